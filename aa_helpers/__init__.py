@@ -1,0 +1,1 @@
+"""Anderson acceleration, in the notation of De Sterck, He and Krzysik."""
