@@ -1,1 +1,20 @@
-"""Anderson acceleration, in the notation of De Sterck, He and Krzysik."""
+"""Anderson acceleration, in the notation of De Sterck, He and Krzysik.
+
+Throughout, r = x - q(x), and for a linear problem q(x) = Mx + b and A = I - M.
+"""
+
+from . import problems
+from ._factors import convergence_factors
+from ._polynomials import residual_polynomial
+from ._recurrence import aa1_recurrence
+from ._run import Run
+from ._solver import anderson
+
+__all__ = [
+    "Run",
+    "aa1_recurrence",
+    "anderson",
+    "convergence_factors",
+    "problems",
+    "residual_polynomial",
+]

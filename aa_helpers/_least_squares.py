@@ -1,0 +1,82 @@
+"""Ways to find the β that makes ‖r + Rβ‖ smallest."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.linalg import get_lapack_funcs
+from scipy.linalg.blas import ddot, dnrm2, dznrm2, zdotc
+
+EPS = float(np.finfo(float).eps)
+# Two residuals this close, relative to their size, are equal but for a few steps' rounding.
+STALL = 64 * EPS
+
+Solve = Callable[[np.ndarray, np.ndarray], np.ndarray]
+
+
+def norm(v: np.ndarray) -> float:
+    """The 2-norm of a vector. BLAS scales first, so 1e±200 neither overflows nor vanishes."""
+    return dnrm2(v) if v.dtype.kind == "f" else dznrm2(v)
+
+
+def row_norms(rows: np.ndarray) -> np.ndarray:
+    """The 2-norms along the last axis, as safe as `norm`."""
+    return np.hypot.reduce(np.abs(rows), axis=-1)
+
+
+def one_coefficient(w: np.ndarray, r: np.ndarray, noise: float) -> complex:
+    """The minimum-norm β when R is the single column w, known only to within `noise`."""
+    length = norm(w)
+    if length <= noise:
+        return 0.0
+    dot = ddot if w.dtype.kind == "f" else zdotc
+    if 1e-100 < length < 1e100:
+        return -dot(w, r) / length / length
+    return -dot(w / length, r) / length
+
+
+def minimum_norm(R_and_r: np.ndarray, noise: np.ndarray) -> np.ndarray:
+    """The minimum-norm β for the n × (m + 1) array [R r], which is overwritten.
+
+    Column i of R is known only to within noise[i]. Measured in those units, a singular
+    value of order one is rounding, and counts as zero.
+    """
+    m = len(noise)
+    (qr,) = get_lapack_funcs(("geqrt",), (R_and_r,))
+    triangle = np.triu(qr(min(4, *R_and_r.shape), R_and_r, overwrite_a=True)[0][:m])
+    if not np.isfinite(triangle).all():
+        return np.full(m, np.nan)
+    U, s, Vh = np.linalg.svd(triangle[:, :m] / noise, full_matrices=False)
+    rank = np.count_nonzero(s > np.sqrt(m))
+    target = -(U[:, :rank].conj().T @ triangle[:, m]) / s[:rank]
+    if rank == m:
+        return Vh.conj().T @ target / noise
+    # Many β are equally good. The paper takes the shortest, in the original units.
+    unit = noise.max()
+    return _shortest_solution(Vh[:rank] * (noise / unit), target / unit)
+
+
+def _shortest_solution(C: np.ndarray, target: np.ndarray) -> np.ndarray:
+    """The shortest β with Cβ = target, for C of full row rank."""
+    # Householder QR is accurate on rows of very different size if the large ones come first.
+    order = np.argsort(-np.abs(C).sum(axis=0))
+    Q, T = np.linalg.qr(C[:, order].conj().T)
+    beta = np.empty(len(order), dtype=C.dtype)
+    beta[order] = Q @ np.linalg.solve(T.conj().T, target)
+    return beta
+
+
+def regularised(shift: float = 0.0, relative_shift: float = 0.0) -> Solve:
+    """The normal equations (RᵀR + λI)β = -Rᵀr, with λ = shift + relative_shift · max diag RᵀR.
+
+    Lesson 10 shows what goes wrong with these. An exactly singular system gives β = 0.
+    """
+
+    def solve(R: np.ndarray, r: np.ndarray) -> np.ndarray:
+        gram = R.T @ R
+        lam = shift + relative_shift * gram.diagonal().max()
+        try:
+            return -np.linalg.solve(gram + lam * np.eye(len(gram)), R.T @ r)
+        except np.linalg.LinAlgError:
+            return np.zeros(len(gram))
+
+    return solve

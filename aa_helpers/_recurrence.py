@@ -1,0 +1,69 @@
+"""AA(1) with β eliminated: Propositions 3.1 and 3.4."""
+
+from fractions import Fraction
+from numbers import Rational
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _arguments as check
+from ._least_squares import STALL
+
+
+def aa1_recurrence(M: ArrayLike, r0: ArrayLike, steps: int) -> np.ndarray:
+    """The AA(1) residuals r_0 … r_steps for q(x) = Mx + b, one per row, computed with no β.
+
+    This is Proposition 3.1. If M or r0 holds a `fractions.Fraction` and neither holds a float,
+    the result is exact, in Fractions. Their length can double with every step, so ask for
+    a dozen or so.
+
+    Raises:
+        ValueError: For a wrong argument, or if the residuals overflow.
+    """
+    matrix, start = check.square_matrix("M", M), check.finite_array("r0", r0)
+    steps = check.count("steps", steps)
+    if start.shape != (len(matrix),):
+        raise ValueError(f"r0 must be a vector of length {len(matrix)}, not of shape {start.shape}")
+    given = np.array(M, dtype=object), np.array(r0, dtype=object)
+    entries = [*given[0].flat, *given[1].flat]
+    if all(isinstance(e, Rational) for e in entries) and Fraction in map(type, entries):
+        # Through int, because a Fraction of NumPy integers would wrap around.
+        exact = np.frompyfunc(lambda e: Fraction(int(e.numerator), int(e.denominator)), 1, 1)
+        matrix, start = exact(given[0]), exact(given[1])
+
+    rs = [start]
+    with np.errstate(over="ignore", invalid="ignore"):
+        for k in range(steps):
+            rs.append(matrix @ (nearest_on_line(rs[k], rs[k - 1]) if k else start))
+            if start.dtype != object and not np.isfinite(rs[-1]).all():
+                raise ValueError(f"the residuals overflow at step {k + 1}; ask for fewer steps")
+    return np.array(rs)
+
+
+def nearest_on_line(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    """(b aᵀ - a bᵀ)(a - b) / ‖a - b‖², or a itself if a = b to rounding."""
+    exact = a.dtype == object
+    scale = max(np.abs(a).max(), np.abs(b).max())
+    if np.abs(a - b).max() <= (0 if exact else STALL * scale):
+        return a
+    a, b = a / scale, b / scale
+    w = (a - b).conj()
+    if len(a) == 2:  # the cross product does not cancel when a and b are nearly parallel
+        skewed = (a[0] * b[1] - a[1] * b[0]) * np.array([-w[1], w[0]])
+    else:
+        skewed = b * (w @ a) - a * (w @ b)
+    return skewed / (w @ (a - b)) * scale
+
+
+def residual_matrices(M: np.ndarray, r0: np.ndarray, steps: int) -> list[np.ndarray]:
+    """L_0 … L_steps of Proposition 3.4, or up to the first stall, where they are undefined."""
+    Ls = [np.eye(len(M)), M]
+    while len(Ls) <= steps:
+        a, b = Ls[-1] @ r0, Ls[-2] @ r0
+        scale = max(np.abs(a).max(), np.abs(b).max())
+        if np.abs(a - b).max() <= STALL * scale:
+            break
+        a, b = a / scale, b / scale
+        skew = np.outer(b, a) - np.outer(a, b)
+        Ls.append(M @ skew @ (Ls[-1] - Ls[-2]) / ((a - b) @ (a - b)))
+    return Ls[: steps + 1]
