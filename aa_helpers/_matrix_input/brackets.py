@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .decoding import Line
-from .limits import MAX_DENSE_ENTRIES, MAX_LINES, check_count
+from .limits import MAX_DENSE_ENTRIES, MAX_LINES, MAX_ROWS, check_count
 from .messages import quote
 from .numerals import to_array
 from .rows import Row, check_width, close_gaps, collect, refuse_thousands
@@ -129,6 +129,8 @@ def _flat_rows(opener: _Token, tokens: Iterator[_Token], wraps: bool) -> Iterato
             if pieces or token.text.strip():
                 start = start if pieces else token.line
                 pieces.append(token.text)
+                if len(pieces) > 2 * MAX_ROWS:  # an entry and a newline at the least
+                    check_count(len(pieces), MAX_ROWS, "columns")
         elif pieces and token.kind == "newline" and pieces[-1].rstrip().endswith("..."):
             pieces[-1] = pieces[-1].rstrip()[:-3] + " "  # MATLAB's continuation
         elif pieces:

@@ -23,15 +23,17 @@ _PLAIN = {
     **dict.fromkeys("\x0b\x0c\x85\u2028\u2029", "\n"),
     **dict.fromkeys("\u2044\u2215", "/"),
     **dict.fromkeys("\u201c\u201d", '"'),
+    **dict(zip("０１２３４５６７８９．，；＋／［］", "0123456789.,;+/[]", strict=True)),
+    **dict(zip("⎡⎢⎣⎤⎥⎦", "[[[]]]", strict=True)),  # SymPy's display
     "\u2026": "...",
 }
 # One such character would make Python store the whole text in four bytes a character.
 _ASTRAL = re.compile("[\U00010000-\U0010ffff]+")
 _CHUNK = 2**18
 
-# Excel's #N/A, #DIV/0! and #### stand for cells, and "50 %" is a value: none is a comment.
-_HASH = r"#(?!N/?[AV]\b|[A-Z/0]{3,12}[!?]|#{2,40}[,;\t] ?[-+\d#]|#{2,40}$)"
-_COMMENT_LINE = re.compile(rf"[ \t]*(?:{_HASH}|%|//|[-=_#*]{{4,}}[ \t,;]*$)")
+# Excel's #N/A, #DIV/0! and #### (in any language) stand for cells, and "50 %" is a value.
+_HASH = r"#(?!NV\b|\w[/.]\w\b|[^\sa-z]{2,14}[!?]|#{2,40}[,;\t] ?[-+\d#]|#{2,40}$)"
+_COMMENT_LINE = re.compile(rf"[ \t]*(?:{_HASH}|%|//|```|[-=_#*]{{4,}}[ \t,;]*$)")
 _COMMENT_AT_END = re.compile(rf"(?<=[ \t;\[\]),])(?:{_HASH}(?![,;\t])|%(?= {{0,9}}[^\W\d]))")
 
 
@@ -69,7 +71,7 @@ def _decode_as(data: bytes, encoding: str, errors: str) -> str:
     chunks = []
     with io.TextIOWrapper(io.BytesIO(data), encoding, errors) as stream:
         while chunk := stream.read(_CHUNK):
-            for fancy, plain in _PLAIN.items():
+            for fancy, plain in _PLAIN.items():  # much faster than str.translate
                 chunk = chunk.replace(fancy, plain)
             chunks.append(chunk if chunk.isascii() else _ASTRAL.sub("\ufffd", chunk))
     return "".join(chunks)

@@ -31,9 +31,11 @@ def read_delimited(lines: Iterator[Line], delimiter: str | None) -> np.ndarray:
             scale = float(match[1].lower().replace("d", "e"))
             del head[index]
             break
+        if not _WORD.search(line):  # the factor comes before the first row
+            break
     delimiter = delimiter or _find_delimiter([line[:_SAMPLE] for _, line in head])
-    rows = collect(_split(*line, delimiter) for line in itertools.chain(_drain(head), lines))
-    rows = strip_labels(rows, spaced=delimiter == " ")
+    split = (_split(*line, delimiter) for line in itertools.chain(_drain(head), lines))
+    rows = strip_labels(collect(row for row in split if row.text), spaced=delimiter == " ")
     with np.errstate(all="ignore"):  # an overflow is reported with its row later
         return to_array(rows, delimiter) * scale
 
@@ -54,7 +56,7 @@ def _find_delimiter(lines: list[str]) -> str:
             return delimiter
     if "\t" in text and ",\t" not in text:
         return "\t"
-    decimal_commas = _SPACE_BETWEEN.search(text) and not _NOT_DECIMAL_COMMA.search(text[:-1])
+    decimal_commas = _SPACE_BETWEEN.search(text) and not _NOT_DECIMAL_COMMA.search(text.rstrip(","))
     return "," if "," in text and not decimal_commas else " "
 
 

@@ -15,8 +15,9 @@ from .messages import damaged
 from .numpy_files import NPY_MAGIC, SPREADSHEET, read_npy, read_npz
 from .text import read_text
 
+_HDF5 = rb"MATLAB 7\.3|(?s:.{512})?\x89HDF\r\n"
 _REFUSED = (
-    (rb"MATLAB 7\.3|\x89HDF", "HDF5 and v7.3 .mat files are not read. Use save(..., '-v7')."),
+    (_HDF5, "HDF5 and v7.3 .mat files are not read. Use save(..., '-v7')."),
     (rb"\xd0\xcf\x11\xe0", SPREADSHEET),
     (rb"\x80[\x02-\x05]", "Pickles are not read, since they can run code. Use numpy.save."),
     (

@@ -18,7 +18,8 @@ _VALUE = re.compile(
     r"[-+]?(?:pi|π|eps|true|false|(?:\w+\.)?(?:sqrt|exp|log|sin|cos|tan)\(.*|(?:pi|π)[*/].*)|=.*",
     re.IGNORECASE,
 )
-_LETTER = re.compile(r"[A-Za-z\x80-\uffff]")
+# A name from another code page may have come out as symbols, but "≈1" is no name.
+_LETTER = re.compile(r"[^\W\d_]|^[\x80-\uffff]\D*$")
 _LONG_WORD = re.compile(r"[^\W\d_]{3}")
 _DATE = re.compile(r"\d{4}-\d\d-\d\d")
 _INDEX_NAME = re.compile(r"index|idx|id|rows?|row[._ ]?names?|n[or]\.?|unnamed: 0|\.\.\.1", re.I)
@@ -31,10 +32,10 @@ def strip_labels(rows: list[Row], spaced: bool) -> list[Row]:
     while start < min(len(rows), SPARE) and _is_heading(rows, start, spaced):
         start += 1
     if start == len(rows):
-        row = rows[0]
+        cell = rows[0].without_first(_indent(rows[0])).first
         raise ValueError(
-            f"The input has no row of numbers: on line {row.line}, "
-            f"{quote(row.text.strip().partition(chr(9))[0])} is not a number."
+            f"The input has no row of numbers: on line {rows[0].line}, "
+            f"{quote(cell)} is not a number."
         )
     above, body = rows[start - 1] if start else None, rows[start:]
     rows.clear()  # so that a row is freed as soon as its trimmed copy replaces it
@@ -98,7 +99,8 @@ def _is_heading(rows: list[Row], index: int, spaced: bool) -> bool:
 
 
 def _only_names(row: Row) -> bool:
-    return all(_is_name(cell) for cell in row.cells if cell)
+    cells = [cell for cell in row.cells if cell not in ("", "-")]  # "-" is "no unit"
+    return bool(cells) and all(_is_name(cell) for cell in cells)
 
 
 def _counts(cells: list[str], *starts: int) -> bool:
@@ -123,7 +125,7 @@ def _is_numeric_header(top: Row, body: list[Row]) -> bool:
         return False
     corner, names = cells[0], cells[1:]
     if corner and not _INDEX_NAME.fullmatch(corner):
-        return False
+        return _is_name(corner) and width > 2 and _counts(names, 0) and names == index
     if named:
         return not corner or _counts(names, 0, 1)
     if width == 2 and names != ["0"]:
@@ -136,9 +138,12 @@ def _without_bare_header(rows: list[Row], spaced: bool) -> list[Row]:
     top, body = rows[0], rows[1:]
     named = all(_is_name(row.first) for row in rows)
     cells = top.cells[named:]
-    if not body or len(cells) < 2 or top.width != body[0].width or not _counts(cells, 0, 1):
+    if not body or len(cells) < 2 or top.width != body[0].width:
         return rows
-    from_zero, floats = cells[0] == "0", _all_floats(body, named)
+    # Beside row names, any whole numbers may be labels too, as in "year,2020,2021".
+    if not (all(map(str.isdigit, cells)) if named else _counts(cells, 0, 1)):
+        return rows
+    from_zero, floats = _counts(cells, 0), _all_floats(body, named)
     if len(body) == len(cells):
         if from_zero and floats:
             return body
@@ -162,7 +167,7 @@ def _has_index(above: Row | None, body: list[Row]) -> bool:
         return True  # R's row names
     counts, square = _counts(index, 0, 1), len(body) == width - 1
     if above and above.width == width:
-        if _INDEX_NAME.fullmatch(above.first) and (counts or square):
+        if above.cells[1:] == index or (_INDEX_NAME.fullmatch(above.first) and (counts or square)):
             return True
         if not above.first:
             if counts or len(body) != width:

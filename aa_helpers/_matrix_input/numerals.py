@@ -29,7 +29,11 @@ _GROUPED = {
     mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:[{mark}]\d{{3}})+(?:[{decimal}]\d*)?")
     for mark, decimal in (",.", ".,")
 }
-_OTHER_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?:['’]\d{3})+(?:[.,]\d*)?")
+# Swiss 1'234.5 and French 1 234,5. With a decimal point, "1 234" may well be two entries.
+_OTHER_GROUPED = {
+    mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:[{groups}]\d{{3}})+(?:[{mark}]\d*)?")
+    for mark, groups in ((".", "'’"), (",", "'’ "))
+}
 
 
 def parse_number(cell: str) -> float | complex:
@@ -82,7 +86,8 @@ def decimal_mark(cells: Iterable[tuple[int, str]], delimiter: str) -> str:
             if mark not in cell:
                 continue
             if not _GROUPED[mark].fullmatch(cell):
-                proven.setdefault(mark, (line, cell))
+                if other not in cell:
+                    proven.setdefault(mark, (line, cell))
             elif other in cell or cell.count(mark) > 1:
                 proven.setdefault(other, (line, cell))
                 grouping = True
@@ -115,9 +120,11 @@ def decimal_mark(cells: Iterable[tuple[int, str]], delimiter: str) -> str:
 
 
 def with_decimal_point(cell: str, mark: str) -> str:
+    if len(cell) > _LONGEST:
+        return cell
     group = "." if mark == "," else ","
-    if _GROUPED[group].fullmatch(cell) or _OTHER_GROUPED.fullmatch(cell):
-        cell = re.sub(f"[{group}'’]", "", cell)
+    if _GROUPED[group].fullmatch(cell) or _OTHER_GROUPED[mark].fullmatch(cell):
+        cell = re.sub(f"[{group}'’ ]", "", cell)
     return cell.replace(mark, ".")
 
 

@@ -15,8 +15,10 @@ from .messages import quote
 
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*', re.IGNORECASE)
 _IMPORT = re.compile(r"(?:>>> )?(?:import \w+(?: as \w+)?|from \w+ import \w+)\s*")
-# A prompt, then an assignment such as "M =" or "M <-".
-_PREFIX = re.compile(r" *(?:(?:>>>?|Out\[\d+\]:) *)?(?:[^\W\d]\w{0,62} *(?::?=|<-) *)?")
+# A prompt, then an assignment or a label, such as "M =", "M <-" or "M:".
+_PREFIX = re.compile(
+    r" *(?:(?:>>>?|Out\[\d+\]:) *)?(?:[^\W\d]\w{0,62} *(?::?=|<-|:(?= *(?:\[|$))) *)?"
+)
 _OCTAVE_TYPE = re.compile(r"^# type: (.*)", re.MULTILINE)
 _OCTAVE_FULL = ("matrix", "scalar", "float matrix", "bool matrix")
 

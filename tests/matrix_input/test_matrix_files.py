@@ -169,8 +169,9 @@ def test_huge_declarations_are_refused_before_allocating(kind):
         lambda: b"[" + (b"1 " * 1001 + b";") * 1000 + b"]",
         lambda: b"1\n" * (MAX_ROWS + 1),
         lambda: b"1 " * (4 * MAX_ROWS),
+        lambda: b"[[" + b"1,\n" * (2 * MAX_ROWS),
     ],
-    ids=["bytes", "gzip", "mat", "table", "brackets", "rows", "columns"],
+    ids=["bytes", "gzip", "mat", "table", "brackets", "rows", "columns", "wrapped"],
 )
 def test_large_content_is_refused(make, tmp_path):
     (tmp_path / "a").write_bytes(make())
