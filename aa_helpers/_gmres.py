@@ -20,10 +20,9 @@ def gmres_norms(
     """
     size, relative = norm(r0), [1.0]
     if size > 0 and steps > 0:
-        A = LinearOperator((len(r0),) * 2, matvec=lambda v: v - multiply(v), dtype=r0.dtype)
         cycle = min(restart or steps, steps, len(r0))
         gmres(
-            A,
+            _A(multiply, r0),
             r0 / size,
             rtol=1e-15,
             restart=cycle,
@@ -32,3 +31,17 @@ def gmres_norms(
             callback_type="pr_norm",  # with the default, maxiter would count something else
         )
     return size * np.array(relative[: steps + 1])
+
+
+def gmres_residual(
+    multiply: Callable[[np.ndarray], np.ndarray], r0: np.ndarray, steps: int
+) -> np.ndarray:
+    """The residual vector of GMRES after `steps` steps."""
+    if steps == 0:
+        return r0
+    A = _A(multiply, r0)
+    return r0 - A @ gmres(A, r0, rtol=1e-15, restart=steps, maxiter=1)[0]
+
+
+def _A(multiply: Callable[[np.ndarray], np.ndarray], r0: np.ndarray) -> LinearOperator:
+    return LinearOperator((len(r0),) * 2, matvec=lambda v: v - multiply(v), dtype=r0.dtype)

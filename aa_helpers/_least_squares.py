@@ -1,5 +1,6 @@
 """Ways to find the β that makes ‖r + Rβ‖ smallest."""
 
+import decimal
 from collections.abc import Callable
 
 import numpy as np
@@ -80,3 +81,15 @@ def regularised(shift: float = 0.0, relative_shift: float = 0.0) -> Solve:
             return np.zeros(len(gram))
 
     return solve
+
+
+def in_high_precision(R: np.ndarray, r: np.ndarray) -> np.ndarray:
+    """β for a real R of full column rank, worked out to 80 digits: a yardstick for the others."""
+    with decimal.localcontext(prec=80):
+        columns = np.frompyfunc(decimal.Decimal, 1, 1)(np.c_[R, -r])
+        system = columns[:, :-1].T @ columns
+        for i in range(len(system)):  # Gauss-Jordan; a positive definite matrix needs no pivoting
+            pivot_row = system[i] / system[i, i]
+            system -= np.outer(system[:, i], pivot_row)
+            system[i] = pivot_row
+        return system[:, -1].astype(float)

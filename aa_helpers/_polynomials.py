@@ -60,6 +60,11 @@ def last(terms: Iterator[np.ndarray]) -> np.ndarray:
     return term
 
 
+def values_at(betas: Sequence[np.ndarray], lam: np.ndarray) -> np.ndarray:
+    """Row k holds p_k at `lam`."""
+    return guess_polynomials(betas, 0, lam)[:, 0]
+
+
 def coefficients(betas: Sequence[np.ndarray]) -> np.ndarray:
     """Row k holds the coefficients of 1, λ, λ², … in p_k. Trust which are zero, not the digits."""
     one = np.eye(1, len(betas) + 1)[0]
