@@ -5,6 +5,7 @@ Throughout, r = x - q(x), and for a linear problem q(x) = Mx + b and A = I - M.
 
 from . import problems
 from ._factors import convergence_factors
+from ._matrix_input import parse_matrix, read_matrix
 from ._polynomials import residual_polynomial
 from ._recurrence import aa1_recurrence
 from ._run import Run
@@ -15,6 +16,8 @@ __all__ = [
     "aa1_recurrence",
     "anderson",
     "convergence_factors",
+    "parse_matrix",
     "problems",
+    "read_matrix",
     "residual_polynomial",
 ]

@@ -75,6 +75,16 @@ def planar_histories(M: np.ndarray, x0s: np.ndarray, steps: int) -> tuple[np.nda
     return np.array(sigmas), np.array(betas)
 
 
+def plain_histories(M: np.ndarray, x0s: np.ndarray, steps: int) -> np.ndarray:
+    """σ_k of the plain iteration: one row for each k = 1 … steps."""
+    xs, log_scale, sigmas = x0s.copy(), 0.0, []
+    for k in range(1, steps + 1):
+        xs = xs @ M.T
+        log_scale = log_scale + _rescale(xs, axis=(1,))
+        sigmas.append(np.exp((_log(row_norms(xs)) + log_scale) / k))
+    return np.array(sigmas)
+
+
 def _planar_steps(
     M: np.ndarray, x0s: np.ndarray, x1s: np.ndarray | None = None
 ) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:

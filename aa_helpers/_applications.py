@@ -1,0 +1,97 @@
+"""Fixed-point problems from practice, each with a solution found some other way."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import sparse
+from scipy.linalg import solve_banded
+from scipy.sparse.linalg import spsolve
+
+from ._splittings import split
+from .problems import Problem
+
+BRATU_LIMIT = 3.513  # just under the fold of the discrete problem, beyond which it has no solution
+
+
+def h_equation_map(n: int, c: float) -> Callable[[np.ndarray], np.ndarray]:
+    """Chandrasekhar's H-equation by the midpoint rule, as C. T. Kelley discretises it."""
+    mu = (np.arange(n) + 0.5) / n
+    kernel = c / (2 * n) * mu[:, None] / (mu[:, None] + mu)
+    return lambda h: 1 / (1 - kernel @ h)
+
+
+def poisson(side: int, method: str) -> Problem:
+    """-Δu = f on a side × side grid, with one source and one sink. Checked by sparse LU."""
+    line = sparse.diags_array([-1.0, 2.0, -1.0], offsets=[-1, 0, 1], shape=(side, side))
+    A = sparse.csr_array(sparse.kronsum(line, line) * (side + 1) ** 2)
+    x, y = np.meshgrid(*[np.arange(1, side + 1) / (side + 1)] * 2)
+    bumps = [np.exp(-60 * ((x - a) ** 2 + (y - b) ** 2)) for a, b in ((0.3, 0.35), (0.75, 0.7))]
+    f, splitting = (60 * bumps[0] - 40 * bumps[1]).ravel(), split(A, method)
+    return Problem(lambda u: u + splitting.solve(f - A @ u), np.zeros(side**2), spsolve(A, f))
+
+
+def pagerank(alpha: float, pages: int = 400, groups: int = 20) -> Problem:
+    """PageRank on a made-up web of groups that rarely link to each other. Checked by LU."""
+    rng, size = np.random.default_rng(0), pages // groups
+    source = np.repeat(np.arange(pages), 5)
+    group = np.where(
+        rng.random(source.size) < 0.04, rng.integers(groups, size=source.size), source // size
+    )
+    target = group * size + (size * rng.random(source.size) ** 2).astype(int)
+    links = sparse.csr_array((np.full(source.size, 1 / 5), (target, source)), shape=(pages, pages))
+    even = np.full(pages, 1 / pages)
+    ranks = np.linalg.solve(np.eye(pages) - alpha * links.toarray(), (1 - alpha) * even)
+    return Problem(lambda x: alpha * (links @ x) + (1 - alpha) * even, even, ranks)
+
+
+def mixture_sample(separation: float, count: int = 1000) -> np.ndarray:
+    """Draws from two unit normals, 35% of them from the left one."""
+    centres = np.where(np.arange(count) < 0.35 * count, -0.5, 0.5) * separation
+    return centres + np.random.default_rng(0).standard_normal(count)
+
+
+def mixture_log_parts(x: np.ndarray, data: np.ndarray) -> np.ndarray:
+    """log(weight × density) of each part, for x = (log-odds of the first part, two means).
+
+    Log-odds rather than a weight, because an accelerated step could leave the interval [0, 1].
+    """
+    log_weights = -np.logaddexp(0, [[-x[0]], [x[0]]])
+    return log_weights - (data - x[1:, None]) ** 2 / 2 - np.log(2 * np.pi) / 2
+
+
+def mixture(separation: float) -> Problem:
+    """EM for a mixture of two unit normals. Checked by maximising the likelihood directly."""
+    from scipy.optimize import minimize  # slow to import, and only needed here
+
+    data = mixture_sample(separation)
+
+    def q(x: np.ndarray) -> np.ndarray:
+        parts = mixture_log_parts(x, data)
+        shares = np.exp(parts - np.logaddexp(*parts))
+        totals = shares.sum(axis=1)
+        with np.errstate(divide="ignore"):  # an emptied part gives the status "diverged"
+            return np.r_[np.log(totals[0] / totals[1]), shares @ data / totals]
+
+    def misfit(x: np.ndarray) -> float:
+        return -np.logaddexp(*mixture_log_parts(x, data)).mean()
+
+    start = np.array([0.0, -1, 1])
+    best = minimize(misfit, start, method="BFGS", jac="3-point", options={"gtol": 1e-10})
+    return Problem(q, start, best.x)
+
+
+def bratu(strength: float, height: float = 0, n: int = 100) -> Problem:
+    """Picard iteration for -u'' = strength · exp(u) with u = 0 at both ends, from an arch.
+
+    Checked by Newton's method from zero, which finds the lower of the two solutions.
+    """
+    t = np.arange(1, n + 1) / (n + 1)
+    bands = np.outer([-1, 2, -1], np.full(n, (n + 1.0) ** 2))
+    green = np.minimum.outer(t, t) * (1 - np.maximum.outer(t, t)) / (n + 1)  # inverse of the bands
+    u = np.zeros(n)
+    for _ in range(30 if strength <= BRATU_LIMIT else 0):
+        source = strength * np.exp(u)
+        defect = -np.diff(np.r_[0, u, 0], 2) * (n + 1) ** 2 - source
+        u -= solve_banded((1, 1), bands - np.outer([0, 1, 0], source), defect)
+    solution = u if strength <= BRATU_LIMIT else np.full(n, np.nan)
+    return Problem(lambda u: green @ (strength * np.exp(u)), 4 * height * t * (1 - t), solution)

@@ -1,0 +1,71 @@
+"""The course's interactive figures.
+
+Each function opens one `Explorer`. Its keyword arguments are the starting values of its controls:
+``playground(angle=100, m=1, M=[[0.5, 0.2], [0, 0.9]])``.
+"""
+
+from ._00_start import playground, window_size
+from ._01_idea import nearest_point, root_averaged_error, slow_iteration
+from ._02_krylov import polynomial_on_spectrum, polynomials, residual_recurrence
+from ._03_memory import memory_split, staircase
+from ._04_gmres import gmres_race, stagnation, walker_ni
+from ._05_projection import orthogonality, project_then_multiply
+from ._06_recurrence import beta_floor, beta_free, rank_two, stall
+from ._07_bounds import gain_map, orbit, scaled_rotation, slow_mode, step_bounds
+from ._08_initial_guess import eigenvector_start, factor_plane, monte_carlo, scaling
+from ._09_guesses import guess_histograms, second_guess, several_guesses
+from ._10_floating_point import backward_error, normal_equations, regularisation
+from ._11_nonlinear import basins, h_equation, nonlinear_monte_carlo, nonlinear_plane
+from ._12_applications import bratu, mixture, pagerank, poisson
+from ._12_own_function import own_function
+from ._12_own_matrix import own_matrix
+from ._drawing import Explorer, large_type
+
+__all__ = [
+    "Explorer",
+    "backward_error",
+    "basins",
+    "beta_floor",
+    "beta_free",
+    "bratu",
+    "eigenvector_start",
+    "factor_plane",
+    "gain_map",
+    "gmres_race",
+    "guess_histograms",
+    "h_equation",
+    "large_type",
+    "memory_split",
+    "mixture",
+    "monte_carlo",
+    "nearest_point",
+    "nonlinear_monte_carlo",
+    "nonlinear_plane",
+    "normal_equations",
+    "orbit",
+    "orthogonality",
+    "own_function",
+    "own_matrix",
+    "pagerank",
+    "playground",
+    "poisson",
+    "polynomial_on_spectrum",
+    "polynomials",
+    "project_then_multiply",
+    "rank_two",
+    "regularisation",
+    "residual_recurrence",
+    "root_averaged_error",
+    "scaled_rotation",
+    "scaling",
+    "second_guess",
+    "several_guesses",
+    "slow_iteration",
+    "slow_mode",
+    "stagnation",
+    "staircase",
+    "stall",
+    "step_bounds",
+    "walker_ni",
+    "window_size",
+]
