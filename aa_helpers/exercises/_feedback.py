@@ -1,0 +1,24 @@
+"""What a checker says."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass(frozen=True, repr=False)
+class Feedback:
+    """A checker's reply. It prints as one or two sentences."""
+
+    state: Literal["right", "wrong", "untouched"]
+    text: str
+
+    def __repr__(self) -> str:
+        lead = {"right": "✓ Right.", "wrong": "✗ Not yet.", "untouched": "○ Not started."}
+        return f"{lead[self.state]} {self.text}"
+
+
+def right(text: str) -> Feedback:
+    return Feedback("right", text)
+
+
+def wrong(text: str) -> Feedback:
+    return Feedback("wrong", text)

@@ -1,0 +1,1 @@
+"""What maintainers need: building the notebooks and the book, and driving a browser."""

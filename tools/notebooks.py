@@ -1,0 +1,76 @@
+"""Build the executed notebooks from their text sources: `python run.py build [NAME ...]`."""
+
+import argparse
+import hashlib
+import json
+import sys
+from pathlib import Path
+
+import jupytext
+import nbformat
+from nbclient import NotebookClient
+from nbformat import NotebookNode
+
+FOLDER = Path(__file__).resolve().parent.parent / "notebooks"
+_WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+
+
+def names() -> list[str]:
+    return sorted(source.stem for source in (FOLDER / "sources").glob("*.md"))
+
+
+def cells(notebook: NotebookNode) -> list[tuple[str, str, list[str]]]:
+    """What an author writes, without what running adds."""
+    return [(c.cell_type, c.source, c.metadata.get("tags", [])) for c in notebook.cells]
+
+
+def _fingerprint(notebook: NotebookNode) -> str:
+    return hashlib.sha256(json.dumps(cells(notebook)).encode()).hexdigest()[:16]
+
+
+def build(name: str, folder: Path = FOLDER) -> None:
+    target, notebook = folder / f"{name}.ipynb", jupytext.read(folder / "sources" / f"{name}.md")
+    if target.exists():
+        old = nbformat.read(target, as_version=4)
+        if _fingerprint(old) not in (old.metadata.get("built_from"), _fingerprint(notebook)):
+            raise ValueError(
+                f"{target.name} has edits that are not in sources/{name}.md. "
+                "Copy them there, or move the notebook away, and build again."
+            )
+    metadata = {
+        "built_from": _fingerprint(notebook),
+        "jupytext": {"formats": notebook.metadata.jupytext.formats},
+        "kernelspec": notebook.metadata.kernelspec,
+        "language_info": {"name": "python", "pygments_lexer": "ipython3"},
+    }
+    NotebookClient(
+        notebook, timeout=120, record_timing=False, store_widget_state=False, coalesce_streams=True
+    ).execute()
+
+    # Nothing that changes from run to run is kept, so that rebuilding changes no byte.
+    notebook.metadata = nbformat.from_dict(metadata)
+    for number, cell in enumerate(notebook.cells):
+        cell.id = f"cell-{number}"
+        for output in cell.get("outputs", []):
+            if output.get("name") == "stderr":
+                raise ValueError(f"{name} printed a warning: {output.text}")
+            output.get("data", {}).pop(_WIDGET_VIEW, None)  # it would hide the still picture
+    target.write_text(nbformat.writes(notebook) + "\n", encoding="utf-8", newline="\n")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python run.py build", description=__doc__)
+    parser.add_argument("prefixes", nargs="*", metavar="NAME", help="such as 03; default: all")
+    prefixes = tuple(parser.parse_args().prefixes) or ""
+    if not (chosen := [name for name in names() if name.startswith(prefixes)]):
+        parser.error(f"no such lesson; there are {', '.join(names())}")
+    for name in chosen:
+        try:
+            build(name)
+        except ValueError as error:
+            sys.exit(str(error))
+        print(f"built {name}.ipynb", flush=True)
+
+
+if __name__ == "__main__":
+    main()
