@@ -1,0 +1,202 @@
+"""Driving real JupyterLab and Voilà in headless Chromium, for the tests and the benchmarks."""
+
+import os
+import secrets
+import shutil
+import socket
+import subprocess
+import tempfile
+import time
+import urllib.request
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlsplit
+
+from playwright.sync_api import Locator, Page, expect, sync_playwright
+
+from aa_helpers._cli import server_command
+
+PATIENCE_MS = 90_000
+SHARP_WIDTH = 1920
+expect.set_options(timeout=PATIENCE_MS)
+
+_LAB_SETTINGS = {
+    "notebook-extension/tracker": '{"windowingMode": "none"}',  # keep every cell in the page
+    "apputils-extension/notification": '{"fetchNews": "false", "checkForUpdates": false}',
+}
+
+# Press a key on a slider, and resolve once the quick picture that follows is on the screen.
+_NUDGE = """(handle, [key, sharpWidth, patience]) => new Promise((resolve, reject) => {
+  const output = handle.closest('.jp-Cell-outputArea');
+  const timer = setTimeout(() => reject(new Error('no new picture')), patience);
+  const loaded = ({target: image}) => {
+    if (image.naturalWidth === sharpWidth) return;
+    output.removeEventListener('load', loaded, true);
+    clearTimeout(timer);
+    requestAnimationFrame(() => {
+      const ms = performance.now() - start;
+      const canvas = new OffscreenCanvas(image.naturalWidth, image.naturalHeight);
+      const context = canvas.getContext('2d');
+      context.drawImage(image, 0, 0);
+      const pixels = context.getImageData(0, 0, canvas.width, canvas.height).data;
+      let checksum = 0;
+      for (const pixel of new Int32Array(pixels.buffer)) checksum = (checksum * 31 + pixel) | 0;
+      resolve({ms, checksum, height: output.offsetHeight});
+    });
+  };
+  output.addEventListener('load', loaded, true);
+  const start = performance.now();
+  handle.dispatchEvent(new KeyboardEvent('keydown', {key, bubbles: true, cancelable: true}));
+})"""
+
+
+def chromium() -> str | None:
+    names = (os.environ.get("CHROMIUM", "chromium"), "google-chrome", "chromium-browser")
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+@dataclass
+class Server:
+    address: str
+    token: str
+    log: Path
+
+
+@contextmanager
+def serve(folder: Path, present: bool = False) -> Iterator[Server]:
+    """Run the server that `aa-lessons` would, on a free loopback port, with its own settings."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    command = [*server_command(folder, present), f"--port={port}", "--no-browser"]
+    if not present:
+        command += ["--allow-root", "--LabApp.expose_app_in_browser=True"]
+        command += ["--LabApp.extension_manager=readonly"]
+    with tempfile.TemporaryDirectory() as scratch:
+        home = Path(scratch)
+        for name, settings in _LAB_SETTINGS.items():
+            file = home / "lab" / "user-settings" / "@jupyterlab" / f"{name}.jupyterlab-settings"
+            file.parent.mkdir(parents=True)
+            file.write_text(settings)
+        server = Server(f"http://127.0.0.1:{port}", secrets.token_hex(16), home / "log")
+        private = dict.fromkeys(("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "IPYTHONDIR"), scratch)
+        environment = os.environ | private | {"JUPYTER_TOKEN": server.token}
+        with server.log.open("w") as log:
+            process = subprocess.Popen(command, cwd=folder, env=environment, stdout=log, stderr=log)
+        try:
+            _await_start(server, process)
+            yield server
+        finally:
+            process.terminate()
+            process.wait(60)
+
+
+def _await_start(server: Server, process: subprocess.Popen[bytes]) -> None:
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    deadline = time.monotonic() + PATIENCE_MS / 1000
+    while process.poll() is None and time.monotonic() < deadline:
+        try:
+            direct.open(f"{server.address}/api/kernels?token={server.token}", timeout=5).close()
+            return
+        except OSError:
+            time.sleep(0.1)
+    raise RuntimeError(f"the server did not start:\n{server.log.read_text()}")
+
+
+@dataclass
+class Tab:
+    """A browser tab that notes errors, and notes and blocks requests to any other host."""
+
+    page: Page
+    problems: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        def refuse(route: Any) -> None:
+            self.problems.append(f"request to {route.request.url}")
+            route.abort()
+
+        self.page.set_default_timeout(PATIENCE_MS)
+        self.page.on("pageerror", lambda error: self.problems.append(str(error)))
+        self.page.route(lambda url: urlsplit(url).hostname not in (None, "127.0.0.1"), refuse)
+
+    def open(self, server: Server, notebook: str) -> None:
+        workspace = secrets.token_hex(4)  # a fresh one, so that no earlier notebook reopens
+        self.page.goto(
+            f"{server.address}/lab/workspaces/{workspace}/tree/{notebook}?token={server.token}"
+        )
+        self.await_idle()
+
+    def command(self, name: str, **arguments: Any) -> None:
+        script = "async ([name, args]) => { await jupyterapp.commands.execute(name, args); }"
+        self.page.evaluate(script, [name, arguments])
+
+    def await_idle(self) -> None:
+        self.page.wait_for_function(
+            """() => {
+              const panel = window.jupyterapp?.shell.currentWidget;
+              const kernel = panel?.sessionContext?.session?.kernel;
+              return panel?.context.isReady && kernel?.status === 'idle'
+                && kernel.connectionStatus === 'connected';
+            }"""
+        )
+
+    def kernel(self, action: str) -> None:
+        """Restart or shut down the notebook's kernel, with no dialog."""
+        self.page.evaluate(
+            f"async () => {{ await jupyterapp.shell.currentWidget.sessionContext.{action}(); }}"
+        )
+
+    def ask(self, expression: str) -> str:
+        """Evaluate a Python expression in the notebook's kernel."""
+        return self.page.evaluate(
+            """async expression => {
+              const kernel = jupyterapp.shell.currentWidget.sessionContext.session.kernel;
+              const request = {code: '', silent: true, user_expressions: {it: expression}};
+              const {it} = (await kernel.requestExecute(request).done).content.user_expressions;
+              if (it.status !== 'ok') throw new Error(it.evalue);
+              return it.data['text/plain'];
+            }""",
+            expression,
+        )
+
+    def run_all(self, explorers: int) -> list[Locator]:
+        self.command("notebook:run-all-cells")
+        return self.explorers(explorers)
+
+    def explorers(self, count: int) -> list[Locator]:
+        found = self.page.locator(".aa-explorer")
+        expect(found).to_have_count(count)
+        for explorer in found.all():
+            await_rest(explorer)
+        return found.all()
+
+
+@contextmanager
+def browser_tab(width: int = 1280, height: int = 720, density: int = 1) -> Iterator[Tab]:
+    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium(), args=quiet)
+        yield Tab(
+            browser.new_page(
+                viewport={"width": width, "height": height}, device_scale_factor=density
+            )
+        )
+        browser.close()
+
+
+def await_rest(explorer: Locator) -> None:
+    expect(explorer.locator(".aa-picture")).to_have_js_property("naturalWidth", SHARP_WIDTH)
+
+
+def there_and_back(handle: Locator) -> list[dict[str, float]]:
+    """Move a slider one notch and back. For each: latency in ms, a checksum, and the height."""
+    at_end = handle.get_attribute("aria-valuenow") == handle.get_attribute("aria-valuemax")
+    keys = ["ArrowLeft", "ArrowRight"] if at_end else ["ArrowRight", "ArrowLeft"]
+    return [handle.evaluate(_NUDGE, [key, SHARP_WIDTH, PATIENCE_MS / 3]) for key in keys]
+
+
+def label_of(handle: Locator) -> str:
+    return handle.evaluate("h => h.closest('.widget-slider').querySelector('label').textContent")
