@@ -9,6 +9,8 @@ import numpy as np
 
 def as_floats(name: str, value: Any) -> np.ndarray:
     """A copy of `value` in double precision, complex only if it has to be."""
+    if value is None:
+        raise ValueError(f"{name} must be a number or an array, not None: is a return missing?")
     try:
         array = np.asarray(value)
         if array.dtype.kind not in "biufcO" or (array.dtype == object and None in array):

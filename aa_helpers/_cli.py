@@ -46,14 +46,11 @@ def copy_lessons(folder: Path, solutions: bool) -> list[str]:
 
 def server_command(folder: Path, present: bool) -> list[str]:
     if present:
-        return [
-            sys.executable,
-            "-m",
-            "voila",
-            str(folder / LECTURE),
-            "--Voila.ip=127.0.0.1",
-            "--token",
-        ]
+        # Voilà's page asks an outside host for an icon font, and would wait for it with no network.
+        policy = "frame-ancestors 'self'; style-src 'self' 'unsafe-inline'"
+        settings = {"headers": {"Content-Security-Policy": policy}}
+        voila = [sys.executable, "-m", "voila", str(folder / LECTURE), "--Voila.ip=127.0.0.1"]
+        return [*voila, "--token", f"--Voila.tornado_settings={json.dumps(settings)}"]
     lab = [sys.executable, "-m", "jupyterlab", "--ip=127.0.0.1", f"--ServerApp.root_dir={folder}"]
     return [*lab, f"--LabApp.default_url=/lab/tree/{FIRST_LESSON}"]
 

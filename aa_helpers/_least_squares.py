@@ -86,7 +86,7 @@ def regularised(shift: float = 0.0, relative_shift: float = 0.0) -> Solve:
 def in_high_precision(R: np.ndarray, r: np.ndarray) -> np.ndarray:
     """β for a real R of full column rank, worked out to 80 digits: a yardstick for the others."""
     with decimal.localcontext(prec=80):
-        columns = np.frompyfunc(decimal.Decimal, 1, 1)(np.c_[R, -r])
+        columns = np.vectorize(decimal.Decimal, otypes=[object])(np.c_[R, -r])
         system = columns[:, :-1].T @ columns
         for i in range(len(system)):  # Gauss-Jordan; a positive definite matrix needs no pivoting
             pivot_row = system[i] / system[i, i]

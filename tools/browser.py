@@ -7,7 +7,6 @@ import socket
 import subprocess
 import tempfile
 import time
-import urllib.request
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -15,7 +14,8 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
-from playwright.sync_api import Locator, Page, expect, sync_playwright
+import nbformat
+from playwright.sync_api import Locator, Page, ViewportSize, expect, sync_playwright
 
 from aa_helpers._cli import server_command
 
@@ -95,11 +95,10 @@ def serve(folder: Path, present: bool = False) -> Iterator[Server]:
 
 
 def _await_start(server: Server, process: subprocess.Popen[bytes]) -> None:
-    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
     deadline = time.monotonic() + PATIENCE_MS / 1000
     while process.poll() is None and time.monotonic() < deadline:
         try:
-            direct.open(f"{server.address}/api/kernels?token={server.token}", timeout=5).close()
+            socket.create_connection(("127.0.0.1", urlsplit(server.address).port), 5).close()
             return
         except OSError:
             time.sleep(0.1)
@@ -143,11 +142,9 @@ class Tab:
             }"""
         )
 
-    def kernel(self, action: str) -> None:
-        """Restart or shut down the notebook's kernel, with no dialog."""
-        self.page.evaluate(
-            f"async () => {{ await jupyterapp.shell.currentWidget.sessionContext.{action}(); }}"
-        )
+    def restart_kernel(self) -> None:
+        self.page.evaluate("() => jupyterapp.shell.currentWidget.sessionContext.restartKernel()")
+        self.await_idle()
 
     def ask(self, expression: str) -> str:
         """Evaluate a Python expression in the notebook's kernel."""
@@ -179,10 +176,12 @@ def browser_tab(width: int = 1280, height: int = 720, density: int = 1) -> Itera
     quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium(), args=quiet)
-        yield Tab(
-            browser.new_page(
-                viewport={"width": width, "height": height}, device_scale_factor=density
-            )
+        size: ViewportSize = {"width": width, "height": height}
+        tab = Tab(browser.new_page(viewport=size, device_scale_factor=density))
+        yield tab
+        # Or its kernel would outlive it.
+        tab.page.evaluate(
+            "async () => { await window.jupyterapp?.serviceManager.sessions.shutdownAll(); }"
         )
         browser.close()
 
@@ -194,8 +193,32 @@ def await_rest(explorer: Locator) -> None:
 def there_and_back(handle: Locator) -> list[dict[str, float]]:
     """Move a slider one notch and back. For each: latency in ms, a checksum, and the height."""
     at_end = handle.get_attribute("aria-valuenow") == handle.get_attribute("aria-valuemax")
-    keys = ["ArrowLeft", "ArrowRight"] if at_end else ["ArrowRight", "ArrowLeft"]
-    return [handle.evaluate(_NUDGE, [key, SHARP_WIDTH, PATIENCE_MS / 3]) for key in keys]
+    return [_nudge(handle, step) for step in ((-1, 1) if at_end else (1, -1))]
+
+
+def walk(handle: Locator, moves: int) -> list[dict[str, float]]:
+    """Move a slider notch by notch towards its farther end, turning round if it gets there."""
+    at, end = (
+        int(float(handle.get_attribute(f"aria-value{part}") or 0)) for part in ("now", "max")
+    )
+    step, results = (1 if at < end / 2 else -1), []
+    for _ in range(moves):
+        step = step if 0 <= at + step <= end else -step
+        at += step
+        results.append(_nudge(handle, step))
+    return results
+
+
+def _nudge(handle: Locator, step: int) -> dict[str, float]:
+    key = "ArrowRight" if step > 0 else "ArrowLeft"
+    return handle.evaluate(_NUDGE, [key, SHARP_WIDTH, PATIENCE_MS / 3])
+
+
+def write_notebook(path: Path, *sources: str) -> str:
+    cells = [nbformat.v4.new_code_cell(source) for source in sources]
+    kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
+    nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=kernel), path)
+    return path.name
 
 
 def label_of(handle: Locator) -> str:

@@ -24,6 +24,12 @@ def cells(notebook: NotebookNode) -> list[tuple[str, str, list[str]]]:
     return [(c.cell_type, c.source, c.metadata.get("tags", [])) for c in notebook.cells]
 
 
+def explorer_count(name: str) -> int:
+    notebook = nbformat.read(FOLDER / f"{name}.ipynb", as_version=4)
+    outputs = (output for cell in notebook.cells for output in cell.get("outputs", []))
+    return sum("image/png" in output.get("data", {}) for output in outputs)
+
+
 def _fingerprint(notebook: NotebookNode) -> str:
     return hashlib.sha256(json.dumps(cells(notebook)).encode()).hexdigest()[:16]
 

@@ -94,8 +94,8 @@ def gmres_bound(t: Trial) -> Measurement:
     ratios = ours_clear / theirs_clear
     return Measurement(
         bool((ours_clear >= theirs_clear - doubt[clear]).all()),
-        f"‖rₖ‖ is at least {min(ratios):.4g} times that of GMRES over "
-        + counted(len(ratios), len(ours) - 1),
+        f"the residual of AA({'∞' if t.m is None else t.m}) is at least {min(ratios):.4g} "
+        f"times that of GMRES over {counted(len(ratios), len(ours) - 1)}",
     )
 
 

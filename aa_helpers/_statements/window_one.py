@@ -81,7 +81,10 @@ def rank_two(t: Trial) -> Measurement:
         gap, noise = step_gap(t, k, L @ r[0], growth * drift[k])
         third = s[2:].max(initial=0) / max(s[0], t.step_sizes[k] / norm(r[0]))
         gaps.append((max(gap, third), noise))
-    return largest_gap("the larger of σ₃(Lₖ)/σ₁(Lₖ) and the gap between Lₖr₀ and rₖ", gaps)
+    return largest_gap(
+        "the larger of Lₖ's third singular value and the gap between Lₖr₀ and rₖ, both relative,",
+        gaps,
+    )
 
 
 def beta_floor(t: Trial) -> Measurement:

@@ -44,6 +44,10 @@ def _aa1_step(
     return mix(x) + sign * np.linalg.lstsq((r - r_old)[:, None], -r)[0] * (mix(x) - mix(old))
 
 
+def _counted_from_zero(betas: list[np.ndarray], lam: np.ndarray) -> np.ndarray:
+    return _polynomial([beta[1:] for beta in betas], lam)
+
+
 def _polynomial(betas: list[np.ndarray], lam: np.ndarray, back: int = 0, **slip: Any) -> np.ndarray:
     return values_at(_changed(betas, **slip), lam)[-1 - back]
 
@@ -59,6 +63,11 @@ def _best_residual(
     M: np.ndarray, r0: np.ndarray, k: int, slip: int = 0, swap: bool = False
 ) -> float:
     return gmres_norms(lambda v: v - M @ v if swap else M @ v, r0, k + slip)[-1]
+
+
+def _entrywise(M: np.ndarray, r0: np.ndarray, k: int) -> float:
+    K = np.column_stack([M**j @ r0 - r0 for j in range(1, k + 1)])
+    return float(norm(r0 - K @ np.linalg.lstsq(K, r0)[0]))
 
 
 def _next_residual(
@@ -97,6 +106,10 @@ def _bounds(
     return share**power * np.array([stretches.min(), stretches.max()])
 
 
+def _nearly_the_factor(answer: np.ndarray, M: np.ndarray, x0: np.ndarray, k: int) -> bool:
+    return answer.ndim == 0 and bool(abs(answer / convergence_factors(M, x0, k=k)[0] - 1) < 0.01)
+
+
 def _weights(betas: list[np.ndarray], m: int, flip: int = 1, **slip: Any) -> np.ndarray:
     return guess_polynomials(_changed(betas, **slip), m, np.ones(1))[-1, ::flip, 0]
 
@@ -125,12 +138,11 @@ def _sor_step(
     b: np.ndarray,
     x: np.ndarray,
     omega: float,
-    sign: int = 1,
     lower: float = 1,
     after: bool = False,
 ) -> np.ndarray:
     P = (np.diag(np.diag(A)) / omega) + lower * np.tril(A, -1) / (omega if after else 1)
-    return x + sign * np.linalg.solve(P, b - A @ x)
+    return x + np.linalg.solve(P, b - A @ x)
 
 
 CODE = {
@@ -141,6 +153,12 @@ CODE = {
         {
             _SIGN: equals(_aa1_step, sign=-1),
             "Check the sign in the residual: it is x − q(x).": equals(_aa1_step, r_sign=-1),
+            "With equal residuals, take a plain step: return q(x).": (
+                lambda answer, q, x, old: np.array_equal(x, old) and np.array_equal(answer, x)
+            ),
+            "That is the same only if q is linear. Blend q(x) and q(x_old) instead.": (
+                equals(lambda q, x, old: q(_aa1_step(q, x, old, mix=np.asarray)))
+            ),
             "You mixed x and x_old. Mix q(x) and q(x_old).": equals(_aa1_step, mix=np.asarray),
             "With equal residuals you divide by zero. Take β = 0 then.": (
                 lambda answer, *_: not np.isfinite(answer).all()
@@ -154,6 +172,7 @@ CODE = {
         {
             _SIGN: equals(_polynomial, sign=-1),
             _ORDER: equals(_polynomial, order=-1),
+            "The window is off by one: β[0] goes with i = 1.": equals(_counted_from_zero),
             "The window is off by one: you leave out the oldest term.": equals(
                 _polynomial, keep=-1
             ),
@@ -184,6 +203,10 @@ CODE = {
                 _best_residual, slip=-1
             ),
             "The degree is off by one: you allow degree k + 1.": equals(_best_residual, slip=1),
+            "That is the square of the norm.": equals(lambda *given: _best_residual(*given) ** 2),
+            "M**j raises each entry to the power j. Use np.linalg.matrix_power.": equals(
+                _entrywise
+            ),
             "You imposed p(0) = 1. For a polynomial in M the condition is p(1) = 1.": (
                 equals(_best_residual, swap=True)
             ),
@@ -207,7 +230,7 @@ CODE = {
     "stalling-start": CodeExercise(
         _indefinite,
         _stalls,
-        "a nonzero vector x0",
+        "a nonzero vector x0 whose residual r0 = A x0 has r0ᵀ A r0 = 0",
         {
             "That vector would do as r₀. Return the x₀ that has it as its residual.": (
                 lambda x0, M: _stalls(x0, M, is_residual=True)
@@ -238,11 +261,7 @@ CODE = {
             "The iterates underflowed. Rescale both at every step, and add up the logarithms.": (
                 lambda answer, *_: not np.all(answer > 0)
             ),
-            "Within 1%, but not right. Use x, not r, and count x₁ = Mx₀ as step 1.": (
-                lambda answer, M, x0, k: bool(
-                    np.allclose(answer, convergence_factors(M, x0, k=k), 0.01)
-                )
-            ),
+            "Close, but not right. Use x, not r, and count Mx₀ as step 1.": _nearly_the_factor,
             "That is too slow for AA(1). Check the sign of β, and rescale both iterates alike.": (
                 lambda answer, *_: bool(np.all(answer > 0.42))
             ),
@@ -294,8 +313,8 @@ CODE = {
         equals(_sor_step),
         "the next iterate, an array shaped like x",
         {
-            "Check the sign of the residual: the correction is P⁻¹(b − Ax).": equals(
-                _sor_step, sign=-1
+            "Check the sign of the residual: each correction follows b − Ax.": (
+                lambda answer, A, b, x, omega: equals(_sor_step)(answer, A, b, x, -omega)
             ),
             "That is damped Jacobi. Use each new entry as soon as you have it.": equals(
                 _sor_step, lower=0

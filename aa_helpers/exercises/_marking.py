@@ -3,6 +3,7 @@
 import copy
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,16 +17,25 @@ Property = Callable[..., bool]
 _CASES = 6
 
 
-def equals(reference: Callable[..., Any], **variant: Any) -> Property:
-    """The property of matching `reference`, for exercises that have only one right value."""
+@dataclass(frozen=True)
+class Equals:
+    """The property of matching a reference, for exercises that have only one right value."""
 
-    def matches(answer: np.ndarray, *inputs: Any) -> bool:
-        expected = np.asarray(reference(*inputs, **variant), dtype=float)
+    reference: Callable[..., Any]
+
+    def __call__(self, answer: np.ndarray, *inputs: Any) -> bool:
+        expected = np.asarray(self.reference(*inputs), dtype=float)
         if answer.shape != expected.shape:
             return False
         return bool(np.abs(answer - expected).max() <= 1e-5 * np.abs(expected).max() + 1e-12)
 
-    return matches
+
+def equals(reference: Callable[..., Any], **variant: Any) -> Equals:
+    return Equals(partial(reference, **variant))
+
+
+def _written(values: Any) -> str:
+    return np.array2string(np.asarray(values), precision=5, threshold=8, max_line_width=200)
 
 
 @dataclass(frozen=True)
@@ -47,7 +57,7 @@ class CodeExercise:
             if all(result is ... for result in results):
                 return Feedback("untouched", "Replace the ... with your code, and run this cell.")
             try:
-                answers = [as_floats("the answer", result) for result in results]
+                answers = [as_floats("the answer", result).squeeze() for result in results]
             except ValueError:
                 return wrong(f"Your function should return {self.returns}. Is a return missing?")
             return self._judge(list(zip(answers, cases, strict=True)))
@@ -59,8 +69,16 @@ class CodeExercise:
         for hint, shows in self.mistakes.items():
             if 2 * sum(shows(answer, *inputs) for answer, inputs in failed) > len(failed):
                 return wrong(hint)
-        shown = np.array2string(failed[0][0], precision=4, threshold=6)
+        (answer, inputs), passed = (
+            failed[0],
+            f"It passed on {_CASES - len(failed)} of {_CASES} inputs",
+        )
+        if not isinstance(self.wanted, Equals):
+            return wrong(f"{passed}. On one, {_written(answer)} is not {self.returns}.")
+        expected = self.wanted.reference(*inputs)
+        if answer.shape != np.shape(expected):
+            return wrong(f"Your result has the shape {answer.shape}. It should be {self.returns}.")
         return wrong(
-            f"It passed on {_CASES - len(failed)} of {_CASES} inputs; on one it gave {shown}. It "
-            f"should return {self.returns}. Try it on a case small enough to do by hand."
+            f"{passed}. On one it gave {_written(answer)} where {_written(expected)} is right. "
+            "Try it on a case small enough to do by hand."
         )

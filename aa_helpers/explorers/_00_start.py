@@ -16,11 +16,13 @@ def playground(angle: float, M: np.ndarray, m: int) -> Picture:
     x0 = plane.direction(angle)
     plain, fast = plane.planar_run(M, x0, 0, 40), plane.planar_run(M, x0, m, 40)
 
-    path = plane.square("Path to the solution ★").path([0, 0], s.SOLUTION)
+    reach = 1.25 if plane.spectral_radius(M) <= 1 else 5
+    path = plane.square("Path to the solution ★", reach).path([0, 0], s.SOLUTION)
     plane.draw_eigenvectors(path, M)
     history = history_panel("Size of the residual", 40, 1e-16, 1e4, "‖rₖ‖")
     for run, style in ((plain, s.PLAIN), (fast, s.AA)):
-        path.path(run.iterates, style.but(marker="o", size=4, width=1.6, label=""))
+        dots = style.but(marker="o", size=6 if run is plain else 3.5, width=1.6, label="")
+        path.path(run.iterates, dots)
         history.series(run.residual_norms, style.but(marker="o", size=2.5))
     path.path(x0, s.NOW.named("x₀"))
 

@@ -43,11 +43,12 @@ def nearest_point(beta: float, k: int, angle: float) -> Picture:
     sides = Axis("along rₖ₋₁", -0.6, 1.3), Axis("across it", -0.6, 0.6)
     line = Panel("The line through two residuals", *sides, equal=True)
     plane.draw_line(line, r, old, s.GUIDE)
+    line.path([0, 0], s.SOLUTION.named("origin"))
     plane.draw_vector(line, old, "rₖ₋₁", s.Style(s.INK), turn=-45)
     plane.draw_vector(line, r, "rₖ", s.Style(s.INK), turn=60 if r[1] > 0 else -60)
     line.path([[0, 0], r + beta * w], s.Style(s.ORANGE, width=1.5))
-    line.path(r + best * w, s.AA1.dots(9).named("AA(1)'s choice"))
-    line.path(r + beta * w, s.NOW.named("your choice").but(size=8))
+    line.path(r + best * w, s.AA1.dots(9).named("AA(1)"))
+    line.path(r + beta * w, s.NOW.named("your β").but(size=8))
 
     betas = np.linspace(-2, 3, 251)
     length = Panel(

@@ -22,7 +22,7 @@ def staircase(m: int, k: int) -> Picture:
     promised = np.array([promised_power(j, m) for j in range(25)])
 
     grid = Panel("Powers present in pₖ", Axis("step k", -1, 25), Axis("power of λ", -1, 25))
-    grid.plot(*np.nonzero(coefficients(trial.run.betas)), s.AA.dots(5.5, "s").named("present"))
+    grid.path(np.argwhere(coefficients(trial.run.betas)), s.AA.dots(5.5, "s").named("present"))
     corners = np.repeat(np.arange(26) - 0.5, 2)[1:-1]
     grid.plot(corners, np.repeat(promised - 0.5, 2), _FACTOR.named("promised floor"))
 

@@ -75,6 +75,10 @@ def walker_ni(m: int | None, largest: float) -> Picture:
     history.series(relative(full.residual_norms), s.AA_FULL.but(marker="o"))
     history.series(np.linalg.norm(shadow, axis=1) / start, s.FORMULA.named("M × GMRES"), first=1)
 
+    apart = np.linalg.norm(run.residuals[1:] - shadow, axis=1) > 1e-8 * run.residual_norms[1:]
+    agrees = int(np.argmax(np.r_[apart, True]))
+    history.plot(agrees, run.residual_norms[agrees] / start, s.NOW.but(size=8, label="last match"))
+
     ratios, bound = run.residual_norms[1:] / run.residual_norms[:-1], max(0.9, largest)
     each = Panel("What each step leaves", step_axis(14), Axis("‖rₖ₊₁‖ / ‖rₖ‖", 0, 1.05))
     each.level(bound, s.LIMIT.named("‖M‖")).series(ratios, s.AA.but(marker="o"))
@@ -84,7 +88,8 @@ def walker_ni(m: int | None, largest: float) -> Picture:
         [history, each],
         f"GMRES {'falls at every step, as the equivalence requires' if falling else 'pauses'}. The "
         f"vectors rₖ₊₁ of AA(∞) and M rₖ of GMRES differ by at most {gap:.0e} of their length. "
-        f"The worst step of {method(m)} leaves {ratios.max():.3f}, against ‖M‖ = {bound:.3f}.",
+        f"{method(m)} matches exactly up to step {agrees}. Its worst step leaves "
+        f"{ratios.max():.3f}, against ‖M‖ = {bound:.3f}.",
         "The residuals of AA with unlimited window sit inside rings computed from GMRES. Beside "
         "them, the reduction at each step of AA stays below the norm of M.",
     )

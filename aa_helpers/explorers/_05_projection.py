@@ -68,7 +68,7 @@ def orthogonality(m: int, k: int, smallest: float) -> Picture:
     )
     corner = Panel("Angle with each column of Rₖ", x, y).level(90, s.GUIDE)
     corner.series(angles(r[k + 1]), s.AA.dots(8).named("rₖ₊₁"), first=1)
-    undone = angles(np.linalg.solve(problem.M, r[k + 1])) if smallest > 1e-12 else []
+    undone = angles(np.linalg.solve(problem.M, r[k + 1])) if smallest > 1e-12 else np.empty(0)
     corner.series(undone, _PROJECTION.dots(8, "s").named("M⁻¹rₖ₊₁"), first=1)
 
     norms = trial.run.residual_norms / trial.run.residual_norms[0]

@@ -40,7 +40,7 @@ def beta_free(angle: float, M: np.ndarray) -> Picture:
     )
 
 
-@explorer(**plane.plane_controls(plane.EXAMPLE_1) | {"presets": _LATE_STALL | plane.PRESETS})
+@explorer(**plane.plane_controls(plane.EXAMPLE_1, **_LATE_STALL))
 def stall(angle: float, M: np.ndarray) -> Picture:
     """Example 1, and a stall that comes later."""
     x0 = plane.direction(angle)
@@ -50,7 +50,8 @@ def stall(angle: float, M: np.ndarray) -> Picture:
     path.path(points, _BETA).path(points[0], s.NOW.named("r₀"))
     path.path(points[k] if k else [], s.Style(s.INK, "visited twice running", hollow=True).dots(16))
     betas = beta_panel("The coefficient", 6, -3, 3).level(-1, s.LIMIT.named("β = −1"))
-    betas.series(plane.betas_of(run), _BETA, first=1)
+    values = plane.betas_of(run)
+    betas.series(values, _BETA, first=1).off_scale(1 + np.arange(len(values)), values, _BETA)
     verdict = "No residual repeats in six steps."
     if k and k > 1:
         verdict = f"A stall: rₖ = rₖ₋₁ at k = {k}, after a step with β = {run.betas[k - 1][0]:.4g}."
@@ -102,9 +103,14 @@ def beta_floor(size: float, ratio: float, angle: float) -> Picture:
         x = [panel.x.low, panel.x.high]
         panel.area([*x, *x[::-1]], [-1, -1, -3, -3], s.Style(s.GREY, alpha=0.2))
         panel.level(-1, s.LIMIT.named("−1")).level(-0.5, s.GUIDE.named("−1/2"))
-    this.series(ours, s.AA1.dots(), first=1)
-    every.plot(np.r_[angles, angles + 180], np.tile(lowest, 2), s.AA1.but(width=1.6))
-    every.plot(angle, min(ours, default=np.nan), s.NOW.named("x₀"))
+    this.series(ours, s.AA1.dots(), first=1).off_scale(1 + np.arange(len(ours)), ours, s.AA1.dots())
+    circle, lowest, ours_lowest = (
+        np.r_[angles, angles + 180],
+        np.tile(lowest, 2),
+        min(ours, default=np.nan),
+    )
+    every.plot(circle, lowest, s.AA1.dots(2)).off_scale(circle[::10], lowest[::10], s.AA1.dots(3))
+    every.plot(angle, ours_lowest, s.NOW.named("x₀")).off_scale(angle, ours_lowest, s.NOW)
     first = f"β₁ = {ours[0]:.4g}. " if len(ours) else ""
     return Picture(
         [this, every],

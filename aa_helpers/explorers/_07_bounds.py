@@ -72,7 +72,7 @@ def _start(angle: float) -> np.ndarray:
 @explorer(**plane.plane_controls(plane.PROBLEM_2))
 def slow_mode(angle: float, M: np.ndarray) -> Picture:
     """Figure 8: the plain iteration and AA(1) on Problem 2."""
-    x0, stretch = _start(angle), np.linalg.norm(M, 2)
+    x0, stretch = _start(angle), np.linalg.svdvals(M)[0]
     history = history_panel("Figure 8: the residual", 60, 1e-12, 1, "‖rₖ‖")
     y = Axis("k-th root of ‖rₖ‖", 0, plane.ceiling(stretch))
     average = Panel("Figure 8: its average factor", step_axis(240), y).level(

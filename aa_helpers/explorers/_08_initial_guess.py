@@ -29,7 +29,7 @@ _M = Matrix(plane.PROBLEM_1["M"])
 @explorer(plane.MATRIX_PRESETS, M=_M, count=ensembles.count_slider())
 def monte_carlo(M: np.ndarray, count: int, effort: Effort) -> Picture:
     """Figure 3: σ_k and β_k from many random starts."""
-    starts = ensembles.random_starts(min(count, ensembles.DRAFT_STARTS) if effort.draft else count)
+    starts = ensembles.random_starts(count, effort.draft)
     sigmas, betas = planar_histories(M, starts, ensembles.STEPS)
     plain, rho = plain_histories(M, starts, ensembles.STEPS), plane.spectral_radius(M)
     return Picture(

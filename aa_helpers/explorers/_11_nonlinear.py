@@ -46,10 +46,7 @@ def _factors(M: np.ndarray, starts: np.ndarray) -> np.ndarray:
 @explorer(radius=_RADIUS, count=ensembles.count_slider())
 def nonlinear_monte_carlo(radius: float, count: int, effort: Effort) -> Picture:
     """Figure 12: Problem 3 from many random starts."""
-    starts = (
-        radius
-        * ensembles.random_starts(min(count, ensembles.DRAFT_STARTS) if effort.draft else count).T
-    )
+    starts = radius * ensembles.random_starts(count, effort.draft).T
     xs, betas = map(
         np.array, zip(*islice(aa1_steps(PROBLEM_3.q, starts), ensembles.STEPS), strict=True)
     )
@@ -82,7 +79,7 @@ def nonlinear_plane(radius: float, M: np.ndarray, effort: Effort) -> Picture:
     angles, grid = np.arange(0.5, 360), ensembles.grid_starts(35 if effort.draft else 101)
     circle = plane.direction(angles)
     factors, around = np.split(_factors(M, radius * np.r_[grid, circle]), [len(grid)])
-    sides = (Axis(f"{entry} entry / half-width", -1, 1) for entry in ("first", "second"))
+    sides = Axis("first entry / half-width", -1, 1), Axis("second entry / half-width", -1, 1)
     colours = ensembles.factor_map("Figure 13: 101 × 101 starts", factors, *sides)
     colours.path(circle, s.Style("white", width=1))
     linear = convergence_factors(M, radius * circle)
@@ -94,8 +91,8 @@ def nonlinear_plane(radius: float, M: np.ndarray, effort: Effort) -> Picture:
     return Picture(
         [colours, curve],
         f"{np.mean(factors < 0.9):.0%} of the starts have a factor below 0.9. On the "
-        f"circle, the median gap between the nonlinear and the linear factor is {gap:.3f}. "
-        + (f"For the linear part alone:{note}" if (note := plane.remark(M)) else ""),
+        f"circle, the median gap between the nonlinear and the linear factor is {gap:.3f}."
+        + (f" For the linear part alone:{note}" if (note := plane.remark(M)) else ""),
         "A map of the convergence factor of AA(1) over the starts of a nonlinear problem, and the "
         "factor around a circle beside that of the linearised problem.",
         coarse=effort.draft,
@@ -132,7 +129,7 @@ def basins(first: float, second: float) -> Picture:
         history.series(run.residual_norms[:61], style)
         home = "reaches the origin" if norm(run.x) < 0.1 else "reaches the other fixed point"
         fates.append({"converged": home, "diverged": "diverges"}.get(run.status, "does not settle"))
-    where.path([[0, 0], other], s.SOLUTION).path([first, second], s.NOW)
+    where.path([np.zeros(2), other], s.SOLUTION).path([first, second], s.NOW)
     return Picture(
         [where, history],
         f"The plain iteration {fates[0]}. AA(1) {fates[1]}. Of 101 × 101 starts, "

@@ -43,7 +43,9 @@ def outcome(run: Run) -> str:
         return f"converges in {calls} evaluation{'s' * (calls > 1)} of q"
     if run.status == "diverged":
         return "diverges to NaN or overflow"
-    return f"is at {relative(run.residual_norms)[-1]:.1e} of ‖r₀‖ after {calls} evaluations"
+    if (left := relative(run.residual_norms)[-1]) > 1e3:
+        return f"diverges: the residual has grown by {left:.0e} after {calls} evaluations"
+    return f"is at {left:.1e} of ‖r₀‖ after {calls} evaluations"
 
 
 @memo

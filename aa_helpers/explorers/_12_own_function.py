@@ -59,7 +59,7 @@ def own_function(
             try:
                 value = check.as_floats("the result of your function", value)
             except ValueError as error:
-                raise Refusal(f"{error}.") from None
+                raise Refusal(str(error).replace("the", "The", 1)) from None
             if value.shape != x.shape:
                 raise Refusal(f"Your function got shape {x.shape} but returned {value.shape}.")
             return value
@@ -101,7 +101,9 @@ def _entries_panel(x: np.ndarray) -> Panel:
     exponent = int(np.ceil(np.log10(np.abs(values).max() or 1)).clip(-300, 300))
     if abs(exponent) > 2:
         label, values, exponent = f"{label} / 1e{exponent}", values / 10.0**exponent, 0
-    reach, stride = 1.05 * 10.0**exponent, -(-len(x) // 2000)
+    reach = 1.05 * 10.0**exponent
+    reach /= next(cut for cut in (5, 2, 1) if np.abs(values).max() <= reach / cut or cut == 1)
+    stride = -(-len(x) // 2000)
     panel = Panel("The last iterate of AA", Axis("entry", -1, len(x)), Axis(label, -reach, reach))
     return panel.plot(
         np.arange(len(x))[::stride], values[::stride], s.AA.dots(7 if len(x) < 50 else 2)

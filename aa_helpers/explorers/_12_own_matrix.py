@@ -98,7 +98,8 @@ def _view(matrix: Given, role: str, m: int, steps: int, effort: Effort) -> Pictu
         average.series(roots(relative(norms)), style, first=1)
     return Picture(
         [history, average],
-        f"{read} {method(m)} {outcome(fast)}. The plain iteration {outcome(plain)}.",
+        f"{read} From a random start, with b = 0: {method(m)} {outcome(fast)}. "
+        f"The plain iteration {outcome(plain)}.",
         "Residual histories and average factors of the plain iteration, AA and GMRES on your "
         "matrix. A table of the paper's statements follows.",
         table={name: norms for name, (norms, _) in field.items()},

@@ -7,15 +7,15 @@ from ._drawing import style as s
 from ._histories import beta_panel, step_axis
 
 STEPS = 100
-DRAFT_STARTS = 30
 
 
 def count_slider() -> Slider:
     return Slider("random starts", [10, 20, 50, 100, 200, 500, 1000], 200)
 
 
-def random_starts(count: int) -> np.ndarray:
-    """The same points of the square [-1, 1]² every time."""
+def random_starts(count: int, draft: bool) -> np.ndarray:
+    """The same points of the square [-1, 1]² every time. A draft takes only the first few."""
+    count = min(count, 20 + count // 20) if draft else count
     return np.random.default_rng(0).uniform(-1, 1, (count, 2))
 
 

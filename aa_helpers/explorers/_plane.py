@@ -44,10 +44,10 @@ MATRIX_PRESETS = {
 }
 
 
-def plane_controls(start: dict[str, Any]) -> dict[str, Any]:
+def plane_controls(start: dict[str, Any], **more_presets: dict[str, Any]) -> dict[str, Any]:
     """The angle and the matrix, with the presets."""
     angle = Angle(start["angle"], PROBLEM_1["angle"], PROBLEM_2["angle"], _EIGENVECTOR)
-    return {"presets": PRESETS, "angle": angle, "M": Matrix(start["M"])}
+    return {"presets": more_presets | PRESETS, "angle": angle, "M": Matrix(start["M"])}
 
 
 def spectral_radius(M: np.ndarray) -> float:
@@ -82,7 +82,7 @@ def remark(M: np.ndarray, x0: np.ndarray | None = None) -> str:
         )
     if is_scalar(M):
         notes.append("M is a multiple of I: from any start, AA(1) is exact after two steps.")
-    elif x0 is not None and is_eigenvector(M, x0, np.linalg.norm(M)):
+    elif x0 is not None and is_eigenvector(M, x0, norm(M.ravel())):
         notes.append("x₀ is on an eigenvector, so AA(1) is exact after at most two steps.")
     elif is_singular(np.linalg.svd(M, compute_uv=False)):
         notes.append("M is singular: one step flattens the plane to a line, where AA(1) is exact.")
@@ -120,7 +120,8 @@ def residual_pair(run: Run, k: int) -> tuple[int, np.ndarray, np.ndarray, np.nda
     """Step k, or the last one taken, with r_{k-1}, r_k and r_{k+1} zoomed to unit size."""
     k = max(1, min(k, len(run.betas) - 1))
     r = np.vstack([run.residuals, np.zeros((2, 2))])[k - 1 : k + 2]
-    return k, *(r / (run.residual_norms[k - 1 : k + 1].max() or 1))
+    old, current, new = r / (run.residual_norms[k - 1 : k + 1].max() or 1)
+    return k, old, current, new
 
 
 def ended(asked: int, shown: int) -> str:

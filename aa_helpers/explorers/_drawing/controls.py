@@ -76,34 +76,38 @@ class Slider(Control):
     def written(self, value: Any) -> str:
         return number(value)
 
-    def _options(self, value: Any) -> list[tuple[str, Any]]:
-        stops = sorted(
-            {*self.stops, self.default, value}, key=lambda v: math.inf if v is None else v
-        )
-        return [(self.written(stop), stop) for stop in stops]
+    def _list_stops(self, value: Any) -> list[str]:
+        """Make room for `value` among the stops, and return a different label for each."""
+        stops = {*self.stops, self.default, value}
+        self._listed = sorted(stops, key=lambda stop: math.inf if stop is None else stop)
+        labels: dict[str, None] = {}
+        for label in map(self.written, self._listed):
+            while label in labels:
+                label += "\N{ZERO WIDTH SPACE}"
+            labels[label] = None
+        return list(labels)
 
     def mount(self, value: Any, changed: Callable[[], None]) -> widgets.Widget:
-        options = self._options(value)
+        def moved(change: Any) -> None:
+            self.value = self._listed[change.new]
+            changed()
+
+        self.value, labels = value, self._list_stops(value)
         self.slider = widgets.SelectionSlider(
-            options=options,
-            index=[stop for _, stop in options].index(value),
+            options=labels,
+            index=self._listed.index(value),
             description=self.label,
             continuous_update=not self.on_release,
         )
-        self.value = value
-
-        def moved(change: Any) -> None:
-            self.value = self.slider.value
-            changed()
-
-        self.slider.observe(moved, "value")
+        self.slider.observe(moved, "index")
         return self.slider
 
     def show(self, value: Any) -> None:
         with self.slider.hold_sync():
-            if value not in [stop for _, stop in self.slider.options]:
-                self.slider.options = self._options(value)
-            self.slider.index = [stop for _, stop in self.slider.options].index(value)
+            if value not in self._listed:
+                self.slider.options = self._list_stops(value)
+            self.slider.index = self._listed.index(value)
+        self.value = value
 
 
 class Angle(Slider):

@@ -9,6 +9,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
+from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
 from matplotlib.textpath import text_to_path
 from matplotlib.ticker import MaxNLocator
@@ -99,11 +100,13 @@ def _draw_legend(
     font, measure = FontProperties(size=10.5), text_to_path.get_text_width_height_descent
     points = sum(34 + measure(style.label, font, ismath=False)[0] for style in styles)
     one_row = points * DPI / 72 < width - 30
-    figure.legend(
-        [Line2D([], [], **line_properties(s) | {"alpha": max(s.alpha, 0.6)}) for s in styles],
+    legend = Legend(
+        figure,
+        [Line2D([], [], **line_properties(s.but(alpha=max(s.alpha, 0.6)))) for s in styles],
         [style.label for style in styles],
         loc="upper center",
         bbox_to_anchor=anchor,
+        bbox_transform=figure.transFigure,
         ncols=len(styles) if one_row else math.ceil(len(styles) / 2),
         fontsize=10.5,
         labelcolor=INK,
@@ -115,3 +118,4 @@ def _draw_legend(
         columnspacing=0.9,
         labelspacing=0.3,
     )
+    figure.legends.append(legend)

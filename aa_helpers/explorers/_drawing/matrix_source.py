@@ -87,7 +87,7 @@ class MatrixSource(Control):
 
         def uploaded(change: Any) -> None:
             for file in change.new:
-                given = _attempt(file.name, partial(read_upload, file.name, file.content))
+                given = _attempt(file["name"], partial(read_upload, file["name"], file["content"]))
                 self.upload.value = ()  # frees the bytes, and lets the same file be sent again
                 use(given)
 

@@ -18,7 +18,7 @@ from matplotlib.image import BboxImage
 from matplotlib.lines import Line2D
 from matplotlib.patches import FancyArrowPatch, Polygon
 from matplotlib.text import Text
-from matplotlib.transforms import Bbox, Transform
+from matplotlib.transforms import Affine2D, Bbox, Transform
 
 from .frames import DPI, ROW_HEIGHT, WIDTH, colouring, draw_frame, line_properties
 from .scene import Frame, Mark, Panel, Picture
@@ -89,7 +89,8 @@ def _background(frame: Frame, width: int, density: int) -> tuple[np.ndarray, Tra
     figure, (renderer, _) = _figure(width, ROW_HEIGHT, density), _canvas(width, density)
     axes = draw_frame(figure, frame, 0, 0, width)
     figure.draw(renderer)
-    return np.array(renderer.buffer_rgba()), axes.transData.frozen(), axes.bbox.frozen()
+    to_pixels = Affine2D(axes.transData.get_affine().get_matrix())  # a copy: the figure can go
+    return np.array(renderer.buffer_rgba()), to_pixels, axes.bbox.frozen()
 
 
 @lru_cache(maxsize=8)
@@ -101,7 +102,7 @@ def _canvas(width: int, density: int) -> tuple[RendererAgg, Figure]:
 
 def _figure(width: int, height: int, density: int) -> Figure:
     size = width / DPI, height / DPI
-    return Figure(size, DPI * density, facecolor="white", linewidth=0, layout="none")
+    return Figure(size, DPI * density, facecolor="white", linewidth=0)
 
 
 def _artist(mark: Mark, to_pixels: Transform, box: Bbox) -> Artist:

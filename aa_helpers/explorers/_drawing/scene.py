@@ -94,6 +94,16 @@ class Panel:
         """Values against their step numbers."""
         return self.plot(first + np.arange(np.size(y)), y, style)
 
+    def off_scale(self, x: ArrayLike, y: ArrayLike, style: Style) -> Self:
+        """Triangles at the top and the bottom edge, for the points that do not fit."""
+        xs, ys = np.broadcast_arrays(self.x.place(x), self.y.place(y))
+        low, high = self.y.ends
+        inset = 0.03 * (high - low)
+        for outside, edge, marker in ((ys > high, high - inset, "^"), (ys < low, low + inset, "v")):
+            pinned = style.dots(style.size + 2, marker).named("")
+            self.marks.append(Mark("line", xs[outside], np.full(outside.sum(), edge), pinned))
+        return self
+
     def path(self, points: ArrayLike, style: Style) -> Self:
         x, y = np.reshape(points, (-1, 2)).T
         return self.plot(x, y, style)

@@ -1,0 +1,21 @@
+import argparse
+
+from . import lessons, sliders, solver
+
+PARTS = {
+    "solver": solver.against_scipy,
+    "growth": solver.growth,
+    "sliders": sliders.latency,
+    "run-all": lessons.run_all,
+    "endurance": sliders.endurance,
+}
+
+parser = argparse.ArgumentParser(prog="python run.py bench")
+parser.add_argument("parts", nargs="*", metavar="NAME", help=f"{', '.join(PARTS)}; default: all")
+chosen = parser.parse_args().parts or list(PARTS)
+if unknown := set(chosen) - PARTS.keys():
+    parser.error(f"there is no benchmark {min(unknown)!r}")
+for part in chosen:
+    print(f"\n{part}")
+    for line in PARTS[part]():
+        print(f"  {line}", flush=True)

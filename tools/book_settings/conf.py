@@ -1,0 +1,19 @@
+"""Sphinx settings for the book."""
+
+project = html_title = "Anderson acceleration, hands on"
+author = "The aa-helpers contributors"
+project_copyright = "2026, MIT licence"
+
+extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx-mathjax-offline"]
+exclude_patterns = ["_doctrees"]
+myst_enable_extensions = ["dollarmath"]
+myst_heading_anchors = 3
+nb_execution_mode = "off"  # the notebooks are committed with their outputs
+autodoc_member_order = "bysource"
+autodoc_typehints = "none"
+
+html_theme = "sphinx_book_theme"
+html_theme_options = {"use_download_button": False}
+html_static_path = ["static"]
+html_css_files = ["book.css"]
+html_copy_source = False
