@@ -15,6 +15,7 @@ from ._run import Run, Status, describe
 # What a step needs from an earlier one: r, the (damped) value of q, and the rounding error in r.
 Memory = tuple[np.ndarray, np.ndarray, float]
 
+_BLOCK = 4096
 _DOUBLE = np.dtype(float)
 _SMALLEST = float(np.finfo(float).smallest_subnormal)
 
@@ -132,20 +133,27 @@ def _step(window: deque[Memory], solve: Solve | None) -> tuple[np.ndarray, np.nd
         coefficient = one_coefficient(r - r_old, r, noise + noise_old)
         return qx + coefficient * (qx - q_old), np.array([coefficient])
 
-    old_rs, old_qs, old_noises = zip(*list(window)[1:], strict=True)
-    work = np.empty((len(window), len(r)), dtype=np.result_type(r, *old_rs))
-    differences, work[-1] = work[:-1], r
-    for row, r_old in zip(differences, old_rs, strict=True):
-        np.subtract(r, r_old, out=row)
+    rs, qs, noises = zip(*window, strict=True)
+    # Long vectors go a block of rows at a time, which stays in the processor's cache.
+    blocks = [slice(first, first + _BLOCK) for first in range(0, len(r), _BLOCK)]
     if solve is None:
-        beta = minimum_norm(work.T, noise + np.array(old_noises))
+        pieces = (_differences(rs, rows) for rows in blocks)
+        beta = minimum_norm(pieces, noise + np.array(noises[1:]))
     else:
-        beta = check.as_floats("the result of solve", solve(differences.T, work[-1])).ravel()
-        if len(beta) != len(old_rs):
-            raise ValueError(f"solve must return {len(old_rs)} coefficients, not {len(beta)}")
-    for row, q_old in zip(differences, old_qs, strict=True):
-        np.subtract(qx, q_old, out=row)
-    return qx + beta @ differences, beta
+        R_and_r = _differences(rs, slice(None))
+        beta = check.as_floats(
+            "the result of solve", solve(R_and_r[:, :-1], R_and_r[:, -1])
+        ).ravel()
+        if len(beta) != len(rs) - 1:
+            raise ValueError(f"solve must return {len(rs) - 1} coefficients, not {len(beta)}")
+    return qx + np.concatenate([_differences(qs, rows)[:, :-1] @ beta for rows in blocks]), beta
+
+
+def _differences(vs: tuple[np.ndarray, ...], rows: slice) -> np.ndarray:
+    """These rows of [v_k - v_{k-1}, …, v_k - v_{k-m}, v_k], given v_k, …, v_{k-m}."""
+    columns = np.array([v[rows] for v in (*vs[1:], vs[0])])
+    np.subtract(columns[-1], columns[:-1], out=columns[:-1])
+    return columns.T
 
 
 def _evaluate(q: Callable[[np.ndarray], Any], x: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:

@@ -15,7 +15,7 @@ _ONE_FIGURE = """\
 import ipywidgets, matplotlib.pyplot as plt, numpy as np, scipy.linalg, scipy.sparse.linalg
 plt.semilogy(0.5 ** np.arange(40))
 plt.show()"""
-_PEAK = "import resource; print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)"
+_PEAK = "print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
 
 
 def _execute(sources: list[str]) -> tuple[float, float]:

@@ -39,6 +39,17 @@ def show(angle=56):
         axes.legend()
     plt.show()
 """
+# The least that any explorer could take: a slider that swaps two finished pictures.
+_NO_WORK = """
+import ipywidgets as widgets
+from aa_helpers import explorers as ex
+from aa_helpers.explorers._drawing.render import png
+
+pictures = [png(ex.playground(angle=angle)._picture, density=1) for angle in (10, 100)]
+slider, image = widgets.IntSlider(), widgets.Image(value=pictures[0])
+slider.observe(lambda change: setattr(image, "value", pictures[change.new % 2]), "value")
+widgets.VBox([slider, image])
+"""
 _MEGABYTES = "__import__('psutil').Process().memory_info().rss / 1e6"
 
 
@@ -58,7 +69,7 @@ def _milliseconds(handle: Locator, moves: int) -> float:
 
 def latency() -> Iterator[str]:
     times: dict[str, float] = {}
-    baselines = []
+    yardsticks: dict[str, list[float]] = {_INTERACT: [], _NO_WORK: []}
     with _lab() as (folder, server):
         for name in notebooks.names()[:13]:
             with browser.browser_tab() as tab:
@@ -68,16 +79,17 @@ def latency() -> Iterator[str]:
                         label = f"lesson {name[:2]}, explorer {number}, {browser.label_of(handle)}"
                         times[label] = _milliseconds(handle, 7)
                     browser.await_rest(explorer)
-            if name[:2] in ("00", "06", "12"):  # spread through the run
+            for code in yardsticks if name[:2] in ("00", "06", "12") else ():  # through the run
                 with browser.browser_tab() as tab:
-                    tab.open(server, browser.write_notebook(folder / f"b{name}.ipynb", _INTERACT))
+                    tab.open(server, browser.write_notebook(folder / "yardstick.ipynb", code))
                     tab.command("notebook:run-all-cells")
-                    tab.page.wait_for_selector(".widget-output img")
-                    baselines.append(_milliseconds(tab.page.locator(".noUi-handle"), 21))
-    baseline, typical = median(baselines), median(times.values())
+                    tab.page.wait_for_selector(".jp-OutputArea img")
+                    yardsticks[code].append(_milliseconds(tab.page.locator(".noUi-handle"), 21))
+    baseline, floor, typical = map(median, [*yardsticks.values(), list(times.values())])
     yield f"interact + plt.show(): {baseline:.0f} ms"
+    yield f"a slider that does no work: {floor:.0f} ms, {baseline / floor:.1f}×"
     yield f"median of {len(times)} sliders: {typical:.0f} ms, {baseline / typical:.1f}× (target 8)"
-    for label in sorted(times, key=times.__getitem__, reverse=True)[:8]:
+    for label in sorted(times, key=times.__getitem__, reverse=True)[:4]:
         yield f"slow: {label}: {times[label]:.0f} ms, {baseline / times[label]:.1f}× (target 3)"
 
 

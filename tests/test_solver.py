@@ -217,6 +217,15 @@ def test_stops_at_the_first_small_residual():
     assert aa.anderson(np.cos, 1, max_iter=0).status == "max_iter"
 
 
+def test_long_vectors_give_the_same_as_one_least_squares_solve():
+    eigenvalues = np.linspace(-0.5, 0.9, 2 * 4096 + 2)  # the last block has fewer rows than columns
+    ours, theirs = (
+        aa.anderson(lambda x: eigenvalues * x + 1, 0 * eigenvalues, 4, max_iter=12, solve=solve)
+        for solve in (None, lambda R, r: np.linalg.lstsq(R, -r)[0])
+    )
+    assert_allclose(ours.iterates, theirs.iterates, atol=1e-10)
+
+
 def test_own_solve():
     q, x0 = random_problem(3)
     by_lstsq = aa.anderson(q, x0, 3, max_iter=9, solve=lambda R, r: np.linalg.lstsq(R, -r)[0])

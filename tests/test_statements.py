@@ -92,6 +92,15 @@ def test_rounding_never_gives_a_false_violation(number):
         assert finding.outcome != "violated", (seed, str(finding))
 
 
+@pytest.mark.parametrize("number", STATEMENTS)
+def test_nor_does_a_huge_matrix(number):
+    rng = np.random.default_rng(2)
+    for size in np.logspace(3, 10, 30):
+        n = rng.choice([2, 3, 8])
+        trial = Trial(size * rng.normal(size=(n, n)), rng.normal(size=n), steps=12)
+        assert judge(number, trial).outcome != "violated", size
+
+
 def test_a_start_at_rounding_level_is_not_an_empty_holds():
     M, solution = np.diag([0.3, 0.7]), np.array([1e3, 2e3])
     trial = Trial(M, solution + 1e-12, b=solution - M @ solution)

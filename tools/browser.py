@@ -24,14 +24,19 @@ SHARP_WIDTH = 1920
 expect.set_options(timeout=PATIENCE_MS)
 
 _LAB_SETTINGS = {
-    "notebook-extension/tracker": '{"windowingMode": "none"}',  # keep every cell in the page
     "apputils-extension/notification": '{"fetchNews": "false", "checkForUpdates": false}',
 }
 
-# Press a key on a slider, and resolve once the quick picture that follows is on the screen.
-_NUDGE = """(handle, [key, sharpWidth, patience]) => new Promise((resolve, reject) => {
+# Press a key on a slider, and resolve once the quick picture that follows is on the screen,
+# or with null if none comes.
+_NUDGE = """(handle, [key, sharpWidth, patience]) => new Promise(async resolve => {
+  // Let the page finish with the previous move, so that this one is timed alone.
+  for (const _ of [1, 2]) await new Promise(idle => requestIdleCallback(idle, {timeout: 100}));
   const output = handle.closest('.jp-Cell-outputArea');
-  const timer = setTimeout(() => reject(new Error('no new picture')), patience);
+  const timer = setTimeout(() => {
+    output.removeEventListener('load', loaded, true);
+    resolve(null);
+  }, patience);
   const loaded = ({target: image}) => {
     if (image.naturalWidth === sharpWidth) return;
     output.removeEventListener('load', loaded, true);
@@ -79,7 +84,7 @@ def serve(folder: Path, present: bool = False) -> Iterator[Server]:
         home = Path(scratch)
         for name, settings in _LAB_SETTINGS.items():
             file = home / "lab" / "user-settings" / "@jupyterlab" / f"{name}.jupyterlab-settings"
-            file.parent.mkdir(parents=True)
+            file.parent.mkdir(parents=True, exist_ok=True)
             file.write_text(settings)
         server = Server(f"http://127.0.0.1:{port}", secrets.token_hex(16), home / "log")
         private = dict.fromkeys(("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "IPYTHONDIR"), scratch)
@@ -193,7 +198,9 @@ def await_rest(explorer: Locator) -> None:
 def there_and_back(handle: Locator) -> list[dict[str, float]]:
     """Move a slider one notch and back. For each: latency in ms, a checksum, and the height."""
     at_end = handle.get_attribute("aria-valuenow") == handle.get_attribute("aria-valuemax")
-    return [_nudge(handle, step) for step in ((-1, 1) if at_end else (1, -1))]
+    moves = [_nudge(handle, step, PATIENCE_MS // 3) for step in ((-1, 1) if at_end else (1, -1))]
+    assert all(moves), f"no new picture from the slider {label_of(handle)}"
+    return moves
 
 
 def walk(handle: Locator, moves: int) -> list[dict[str, float]]:
@@ -205,13 +212,13 @@ def walk(handle: Locator, moves: int) -> list[dict[str, float]]:
     for _ in range(moves):
         step = step if 0 <= at + step <= end else -step
         at += step
-        results.append(_nudge(handle, step))
-    return results
+        results.append(_nudge(handle, step, 5000))
+    return list(filter(None, results))  # a notch can be too fine to change any pixel
 
 
-def _nudge(handle: Locator, step: int) -> dict[str, float]:
+def _nudge(handle: Locator, step: int, patience_ms: int) -> dict[str, float]:
     key = "ArrowRight" if step > 0 else "ArrowLeft"
-    return handle.evaluate(_NUDGE, [key, SHARP_WIDTH, PATIENCE_MS / 3])
+    return handle.evaluate(_NUDGE, [key, SHARP_WIDTH, patience_ms])
 
 
 def write_notebook(path: Path, *sources: str) -> str:

@@ -12,7 +12,6 @@ from .._run import Run
 from .._solver import anderson
 
 DENSE_LIMIT = 400  # the largest n for which singular values are computed
-NUDGE = 1e-13  # relative size of the noise in a control run: several hundred roundings
 
 
 @dataclass(eq=False)
@@ -40,15 +39,6 @@ class Trial:
     @cached_property
     def run(self) -> Run:
         return self.solve(self.q, self.x0)
-
-    @cached_property
-    def controls(self) -> list[Run]:
-        """The same run with noise added to q: it shows how fast rounding errors grow."""
-
-        def noisy(x: np.ndarray) -> np.ndarray:
-            return self.q(x) + NUDGE * self.scale_of(x) * self.random_direction()
-
-        return [self.solve(noisy, self.x0) for _ in range(2)]
 
     def random_direction(self, *columns: int) -> np.ndarray:
         return self.rng.standard_normal((len(self.x0), *columns)) / np.sqrt(len(self.x0))

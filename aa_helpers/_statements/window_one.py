@@ -1,15 +1,13 @@
 """Measurements for the statements about AA(1): Section 3."""
 
-from collections.abc import Callable
-
 import numpy as np
 
-from .._least_squares import EPS, STALL, norm
+from .._least_squares import EPS, STALL, norm, one_coefficient
 from .._recurrence import nearest_on_line, residual_matrices
 from .._run import Run
 from .any_window import step_gap
 from .finding import NOTHING, TOLERANCE, TRUSTED, Measurement, counted, largest_gap
-from .trial import NUDGE, Trial
+from .trial import Trial
 
 
 def gain(phi: np.ndarray | float, y: np.ndarray | float) -> np.ndarray:
@@ -38,19 +36,26 @@ def _line_noise(t: Trial, k: int) -> float:
     return (t.noise[k] + t.noise[k - 1]) / norm(t.run.residuals[k] - t.run.residuals[k - 1])
 
 
-def _drift(t: Trial, change: Callable[[Run, int], float]) -> np.ndarray:
-    """Entry k is how far rounding may have moved a quantity by step k, from the control runs."""
-    reach = min(len(control.betas) for control in t.controls)
-    drift = [
-        max(change(control, k) for control in t.controls) if k < reach else np.inf
-        for k in range(len(t.run.betas))
-    ]
-    return np.maximum.accumulate(np.maximum(drift, NUDGE)) * EPS / NUDGE
+def _drift(t: Trial) -> tuple[np.ndarray, np.ndarray]:
+    """Entry k is how far rounding may have moved r_{k+1}, and β_k, relatively.
 
-
-def _residual_drift(t: Trial) -> np.ndarray:
-    r = t.run.residuals
-    return _drift(t, lambda other, k: norm(other.residuals[k + 1] - r[k + 1]) / t.step_sizes[k])
+    AA(1) can magnify small errors. To see by how much, the recurrence is run once as it is, and
+    three times with errors the size of each step's rounding put in.
+    """
+    rounding = t.step_noise / t.step_sizes
+    pairs = [(t.run.residuals[0],) * 2] * 4  # (r_k, r_{k-1}) of each run
+    moved = np.full((len(rounding), 2), np.inf)
+    for k, noise in enumerate(rounding):
+        betas = np.array([one_coefficient(r - old, r, STALL * norm(r)) for r, old in pairs])
+        rs = [t.M @ nearest_on_line(r, old) for r, old in pairs]
+        size = max(norm(rs[0]), norm(pairs[0][0]))
+        if not 0 < size < np.inf:
+            break
+        rs[1:] = [r + noise * size * t.random_direction() for r in rs[1:]]
+        moved[k] = max(norm(r - rs[0]) for r in rs) / size, np.ptp(betas) / (1 + abs(betas[0]))
+        pairs = [(r / size, pair[0] / size) for r, pair in zip(rs, pairs, strict=True)]
+    residuals, coefficients = np.maximum.accumulate(moved).T
+    return residuals, coefficients
 
 
 def beta_free_recurrence(t: Trial) -> Measurement:
@@ -69,7 +74,7 @@ def first_stall(t: Trial) -> int | None:
 
 def rank_two(t: Trial) -> Measurement:
     assert t.dense is not None
-    r, drift, growth, gaps = t.run.residuals, _residual_drift(t), 1.0, []
+    r, drift, growth, gaps = t.run.residuals, _drift(t)[0], 1.0, []
     with np.errstate(over="ignore", invalid="ignore"):
         Ls = residual_matrices(t.dense, r[0], min(len(r) - 1, 12))
     for k, L in enumerate(Ls[2:], start=1):
@@ -111,19 +116,19 @@ def step_bounds(t: Trial) -> Measurement:
 
 
 def scaled_betas(t: Trial, alpha: float = -3e-5) -> Measurement:
-    def change(other: Run, k: int) -> float:
+    def change(k: int) -> float:
         beta = t.run.betas[k]
-        return np.abs(other.betas[k] - beta).sum() / (1 + np.abs(beta).sum())
+        return np.abs(scaled.betas[k] - beta).sum() / (1 + np.abs(beta).sum())
 
-    scaled, drift = t.solve(t.q, alpha * t.x0), _drift(t, change)
-    gaps = ((change(scaled, k), drift[k]) for k in t.accelerated_steps if k < len(scaled.betas))
+    scaled, drift = t.solve(t.q, alpha * t.x0), _drift(t)[1]
+    gaps = ((change(k), drift[k]) for k in t.accelerated_steps if k < len(scaled.betas))
     return largest_gap(f"the change in βₖ when x₀ is multiplied by {alpha:g}", gaps)
 
 
 def scaled_factor(t: Trial, alpha: float = -3e-5) -> Measurement:
     """No finite run shows a limit. This is the identity that the limit follows from."""
     ours, theirs = t.run.residual_norms, t.solve(t.q, alpha * t.x0).residual_norms
-    drift = _residual_drift(t)
+    drift = _drift(t)[0]
     gaps = (
         (abs(theirs[k + 1] / abs(alpha) - ours[k + 1]) / t.step_sizes[k], drift[k])
         for k in range(1, min(len(ours), len(theirs)) - 1)

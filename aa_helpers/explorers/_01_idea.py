@@ -86,7 +86,7 @@ def root_averaged_error(angle: float, M: np.ndarray, steps: int) -> Picture:
         left.series(sigmas[:, column], s.AA.but(line=line, label=str(start)), first=1)
     yours = s.Style(s.ORANGE, "your x₀")
     left.series(sigmas[:, 3], yours, first=1)
-    right = beta_panel("The coefficients of AA(1)", steps)
+    right = beta_panel("The first 100 coefficients of AA(1)", 100)
     right.series(betas[:, 0], s.AA.dots(3.5).named("(0.2, 0.3)"), first=1)
     right.series(betas[:, 3], yours.dots(3.5, "s"), first=1)
     a, b, c, d = sigmas[-1]

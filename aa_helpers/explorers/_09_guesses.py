@@ -53,6 +53,8 @@ def several_guesses(m: int, k: int) -> Picture:
         curves.plot(grid, np.abs(values), _PIECES[j])
         lengths = np.linalg.norm(pieces[:, j], axis=1)
         sizes.series(np.where(lengths > 0, lengths, np.nan), _PIECES[j].named(""))
+    for unused in _PIECES[m + 1 :]:  # the legend stays the same, so the frame is kept
+        curves.plot([], [], unused)
     sizes.series(np.linalg.norm(pieces.sum(axis=1), axis=1), s.FORMULA.named("sum of the pieces"))
     sizes.series(run.residual_norms, s.AA.dots(5).named("rₖ")).upright(k, s.GUIDE.named("step k"))
     weights = guess_polynomials(run.betas, m, np.ones(1))[k, :, 0]

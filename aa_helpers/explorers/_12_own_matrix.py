@@ -1,7 +1,8 @@
 """Lesson 12: the reader's own matrix."""
 
 from collections.abc import Callable
-from dataclasses import replace
+from functools import lru_cache
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -25,6 +26,7 @@ _ROLES = {
     "A: Gauss–Seidel": "gauss-seidel",
 }
 _MATRIX = "[2/3 1/4 0; 0 1/3 1/2; 0 -1/2 4/5]"
+_STEPS = [10, 20, 50, 100, 200, 500, 1000]
 _LARGE = 20_000  # above this n, fewer vectors are kept
 
 
@@ -47,71 +49,83 @@ def _iteration_matrix(given: Given, role: str) -> tuple[Any, str]:
     return M, f"{kind}, {n:,} × {n:,}{unchecked}."
 
 
-def _report(M: Any, x0: np.ndarray, m: int, effort: Effort) -> list[list[str]]:
-    """One row for each statement of the paper."""
-    steps, m = (12, m) if len(x0) <= _LARGE else (5, min(m, 2))
-    rows = [["Statement", "Outcome", "Why", "Measured"]]
-    guesses = list(np.random.default_rng(1).standard_normal((m, len(x0))))
-    trial = Trial(M, x0, m, steps)
-    with np.errstate(over="ignore", invalid="ignore"):
-        usable = trial.norm_M < 1e12
-    for number, statement in STATEMENTS.items():
-        effort.report(len(rows) / len(STATEMENTS))
-        if number == "3.1":
-            trial = replace(trial, m=1)
-        elif number == "A.1":
-            trial = replace(trial, m=m, steps=steps + m, guesses=guesses)
-        name = f"{number} {statement.claim} (m = {trial.m})"
-        if M.dtype.kind == "c":
-            rows.append([name, "does not apply", "the paper treats real matrices", ""])
-        elif not usable:
-            rows.append([name, "rounding level reached", "‖M‖ is above 1e12", ""])
-        else:
-            finding = judge(number, trial)
-            rows.append([name, finding.outcome, finding.hypotheses, finding.measured])
-    return rows
+class _Study:
+    """One matrix in one role. It keeps the results that the next slider move may need again."""
 
+    def __init__(self, given: Given, role: str) -> None:
+        self.subject = given, role
+        self.M, self.read = _iteration_matrix(given, role)
+        self.n = self.M.shape[0]
+        self.x0 = np.random.default_rng(0).standard_normal(self.n).astype(self.M.dtype)
+        self.report_progress: Callable[[float], None] = lambda fraction: None
+        self.accelerated, self.gmres = lru_cache(3)(self._accelerated), lru_cache(3)(self._gmres)
+        self.rows = lru_cache(4)(self._rows)
 
-def _view(matrix: Given, role: str, m: int, steps: int, effort: Effort) -> Picture:
-    M, read = _iteration_matrix(matrix, role)
-    x0, calls = np.random.default_rng(0).standard_normal(M.shape[0]).astype(M.dtype), 0
+    def _counted_q(self, steps: int) -> Callable[[np.ndarray], np.ndarray]:
+        calls = count()
 
-    def q(x: np.ndarray) -> np.ndarray:
-        nonlocal calls
-        calls += 1
-        effort.report(calls / (4 * steps))
-        return M @ x
+        def q(x: np.ndarray) -> np.ndarray:
+            self.report_progress(next(calls) / steps)
+            return self.M @ x
 
-    plain, fast = (anderson(q, x0, window, max_iter=steps, keep_history=False) for window in (0, m))
-    field = {"plain": (plain.residual_norms, s.PLAIN), method(m): (fast.residual_norms, s.AA)}
-    if plain.residual_norms[0] < 1e100:
-        field[f"GMRES({m})"] = _gmres(q, x0, steps, m), s.RESTARTED
-        if len(x0) * min(steps, len(x0)) <= 100 * _LARGE:  # it stores a vector for every step
-            field["GMRES"] = _gmres(q, x0, steps, None), s.GMRES
+        return q
 
-    history = history_panel("Size of the residual", steps)
-    average = Panel(
-        "Average factor per step", step_axis(steps), Axis("k-th root of ‖rₖ‖ / ‖r₀‖", 0, 1.2)
-    )
-    for norms, style in field.values():
-        history.series(relative(norms), style)
-        average.series(roots(relative(norms)), style, first=1)
-    return Picture(
-        [history, average],
-        f"{read} From a random start, with b = 0: {method(m)} {outcome(fast)}. "
-        f"The plain iteration {outcome(plain)}.",
-        "Residual histories and average factors of the plain iteration, AA and GMRES on your "
-        "matrix. A table of the paper's statements follows.",
-        table={name: norms for name, (norms, _) in field.items()},
-        report=_report(M, x0, m, effort),
-    )
+    def _accelerated(self, m: int, steps: int) -> tuple[np.ndarray, str]:
+        run = anderson(self._counted_q(steps), self.x0, m, max_iter=steps, keep_history=False)
+        return run.residual_norms, outcome(run)
 
+    def _gmres(self, restart: int | None, steps: int) -> np.ndarray:
+        q = self._counted_q(steps)
+        norms = gmres_norms(q, self.x0 - q(self.x0), steps, restart)
+        return norms[: np.argmax(np.r_[norms, 0] <= 1e-10 * norms[0]) + 1]
 
-def _gmres(
-    q: Callable[[np.ndarray], np.ndarray], x0: np.ndarray, steps: int, restart: int | None
-) -> np.ndarray:
-    norms = gmres_norms(q, x0 - q(x0), steps, restart)
-    return norms[: np.argmax(np.r_[norms, 0] <= 1e-10 * norms[0]) + 1]
+    def _rows(self, section: str, m: int) -> list[list[str]]:
+        """One row for each statement in a section of the paper."""
+        steps, m = (12, m) if self.n <= _LARGE else (5, min(m, 2))
+        guesses = list(np.random.default_rng(1).standard_normal((m * (section == "A"), self.n)))
+        trial, rows = Trial(self.M, self.x0, m, steps + len(guesses), guesses=guesses), []
+        for place, (number, statement) in enumerate(STATEMENTS.items()):
+            if not number.startswith(section):
+                continue
+            self.report_progress(place / len(STATEMENTS))
+            name = f"{number} {statement.claim} (m = {m})"
+            if self.M.dtype.kind == "c":
+                rows.append([name, "does not apply", "the paper treats real matrices", ""])
+            elif not trial.norm_M < 1e12:
+                rows.append([name, "rounding level reached", "‖M‖ is above 1e12", ""])
+            else:
+                finding = judge(number, trial)
+                rows.append([name, finding.outcome, finding.hypotheses, finding.measured])
+        return rows
+
+    def picture(self, m: int, steps: int) -> Picture:
+        (plain, plain_ends), (fast, fast_ends) = (self.accelerated(w, steps) for w in (0, m))
+        field = {"plain": (plain, s.PLAIN), method(m): (fast, s.AA)}
+        if plain[0] < 1e100:
+            field[f"GMRES({m})"] = self.gmres(m, steps), s.RESTARTED
+            if self.n * min(steps, self.n) <= 100 * _LARGE:  # it stores a vector for every step
+                field["GMRES"] = self.gmres(None, steps), s.GMRES
+
+        longest = max(len(norms) for norms, _ in field.values()) - 1
+        shown = next(stop for stop in _STEPS if stop >= longest)
+        history = history_panel("Size of the residual", shown)
+        y = Axis("k-th root of ‖rₖ‖ / ‖r₀‖", 0, 1.2)
+        average = Panel("Average factor per step", step_axis(shown), y)
+        for norms, style in field.values():
+            history.series(relative(norms), style)
+            average.series(roots(relative(norms)), style, first=1)
+        header = ["Statement", "Outcome", "Why", "Measured"]
+        with np.errstate(over="ignore", invalid="ignore"):  # a step that overflows is not counted
+            report = [header, *self.rows("2", m), *self.rows("3", 1), *self.rows("A", m)]
+        return Picture(
+            [history, average],
+            f"{self.read} From a random start, with b = 0: {method(m)} {fast_ends}. "
+            f"The plain iteration {plain_ends}.",
+            "Residual histories and average factors of the plain iteration, AA and GMRES on your "
+            "matrix. A table of the paper's statements follows.",
+            table={name: norms for name, (norms, _) in field.items()},
+            report=report,
+        )
 
 
 def own_matrix(matrix: Any = _MATRIX, *, role: str = "M", m: int = 2, steps: int = 100) -> Explorer:
@@ -127,11 +141,20 @@ def own_matrix(matrix: Any = _MATRIX, *, role: str = "M", m: int = 2, steps: int
         m: The window size, from 1 to 20.
         steps: The largest number of steps, from 10 to 1000.
     """
+    study: _Study | None = None
+
+    def view(matrix: Given, role: str, m: int, steps: int, effort: Effort) -> Picture:
+        nonlocal study
+        if study is None or study.subject != (matrix, role):
+            study = _Study(matrix, role)
+        study.report_progress = effort.report
+        return study.picture(m, steps)
+
     controls = {
         "matrix": MatrixSource(_MATRIX),
         "role": Choice("the matrix is", _ROLES),
         "m": Window(2, least=1, most=20, on_release=True),
-        "steps": Slider("steps", [10, 20, 50, 100, 200, 500, 1000], 100, on_release=True),
+        "steps": Slider("steps", _STEPS, 100, on_release=True),
     }
     start = {"matrix": matrix, "role": role, "m": m, "steps": steps}
-    return Explorer(_view, controls, {}, start, name="own_matrix", formats=("pdf", "svg", "csv"))
+    return Explorer(view, controls, {}, start, name="own_matrix", formats=("pdf", "svg", "csv"))

@@ -114,9 +114,10 @@ def test_running_a_cell_again_closes_what_it_showed(monkeypatch):
         return len(ipywidgets.widgets.widget._instances)
 
     kept, neighbour = ex.staircase(m=4), ex.staircase()
+    box = kept.widget
     show(neighbour, "b", "0")
     counts = [show(shown, "a", str(run)) for run, shown in enumerate([kept, kept])]
     counts += [show(ex.staircase(), "a", str(run)) for run in (2, 3)]
-    assert len(set(counts)) == 1 and neighbour.widget.comm and kept.widget.comm is None
+    assert len(set(counts)) == 1 and neighbour.widget.comm and box.comm is None
     show(kept, "c", "4")  # still wanted after all
     assert kept.widget.comm and kept.values["m"] == 4

@@ -224,8 +224,8 @@ class Matrix(Control):
     def mount(self, value: np.ndarray, changed: Callable[[], None]) -> widgets.Widget:
         def moved() -> None:
             self.value = self.checked("M", np.reshape([e.value for e in self.entries], (2, 2)))
-            changed()
             self.facts.value = self._facts()
+            changed()
 
         self.value = value
         starts = zip(["M₁₁", "M₁₂", "M₂₁", "M₂₂"], value.ravel().tolist(), strict=True)

@@ -52,14 +52,14 @@ class Explorer:
     ) -> None:
         self._name, self._view, self._presets = name, view, presets
         self._wants_effort = "effort" in inspect.signature(view).parameters
-        self._controls = {key: copy.copy(control) for key, control in controls.items()}
+        self._declared, self._formats = controls, formats
         self._start = self._defaults | self._checked(start)
         self._timer: asyncio.TimerHandle | None = None
         self._setting = False
         self._judge: Callable[[dict[str, Any]], str] | None = None
-        self._picture = _NO_PICTURE
-        self._formats, self._coarse, self._verdict, self._caption = formats, False, "", ""
-        self._mount(self._start)
+        self._coarse, self._verdict, self._caption = False, "", ""
+        self._hold(self._start)
+        self._wake()
 
     @property
     def values(self) -> dict[str, Any]:
@@ -74,11 +74,13 @@ class Explorer:
     @property
     def widget(self) -> widgets.Widget:
         """The explorer as an ipywidgets box, to place in a layout of your own."""
+        self._wake()
         return self._page.box
 
     def set(self, **values: Any) -> None:
         """Move controls, and redraw once."""
         checked = self._checked(values)
+        self._wake()
         self._setting = True
         try:
             for key, value in checked.items():
@@ -95,9 +97,19 @@ class Explorer:
         """Write the picture to a .pdf or .svg file, or its histories to .csv where offered."""
         Path(path).write_bytes(self._export(Path(path).suffix.lower().lstrip(".")))
 
-    def _mount(self, values: Mapping[str, Any]) -> None:
+    def _hold(self, values: Mapping[str, Any]) -> None:
+        """Keep only the values: no widget and no picture, until they are wanted."""
+        self._controls = {key: copy.copy(control) for key, control in self._declared.items()}
+        for key, control in self._controls.items():
+            control.value = values[key]
+        self._picture = _NO_PICTURE
+        vars(self).pop("_page", None)
+
+    def _wake(self) -> None:
+        if hasattr(self, "_page"):
+            return
         self._page = page.Page(
-            [(c, c.mount(values[key], self._moved)) for key, c in self._controls.items()],
+            [(c, c.mount(c.value, self._moved)) for c in self._controls.values()],
             presets=list(self._presets),
             formats=self._formats,
             on_preset=lambda preset: self.set(**self._presets[preset]),
@@ -107,14 +119,14 @@ class Explorer:
         self._draw(draft=False)
 
     def _checked(self, values: Mapping[str, Any]) -> dict[str, Any]:
-        if unknown := values.keys() - self._controls.keys():
-            known = ", ".join(self._controls)
+        if unknown := values.keys() - self._declared.keys():
+            known = ", ".join(self._declared)
             raise TypeError(f"{self._name} has no control {min(unknown)!r}; it has {known}")
-        return {key: self._controls[key].checked(key, value) for key, value in values.items()}
+        return {key: self._declared[key].checked(key, value) for key, value in values.items()}
 
     @property
     def _defaults(self) -> dict[str, Any]:
-        return {key: control.default for key, control in self._controls.items()}
+        return {key: control.default for key, control in self._declared.items()}
 
     def _is_at(self, values: Mapping[str, Any]) -> bool:
         return all(np.array_equal(self._controls[key].value, v) for key, v in values.items())
@@ -122,6 +134,7 @@ class Explorer:
     def _set_task(self, judge: Callable[[dict[str, Any]], str]) -> None:
         """Turn this explorer into an exercise: `judge` comments on every setting."""
         self._judge = judge
+        self._wake()
         self._page.show_feedback(judge(self.values))
 
     def _moved(self) -> None:
@@ -161,20 +174,21 @@ class Explorer:
         except Refusal as refusal:
             kept = "" if self._picture is _NO_PICTURE else " The last good picture stays."
             self._verdict, self._coarse = f"⚠ {refusal}{kept}", False
-        self._page.image.value = render.png(self._picture, density=1 if draft else 2)
         self._page.show_text(self._verdict, self._picture, refining=self._coarse)
         self._page.show_preset(next((p for p, v in self._presets.items() if self._is_at(v)), None))
         if self._judge:
             self._page.show_feedback(self._judge(values))
+        self._page.image.value = render.png(self._picture, density=1 if draft else 2)
 
     def _export(self, kind: str) -> bytes:
         if kind not in self._formats:
             endings = " or ".join(f".{known}" for known in self._formats)
             raise ValueError(f"the file name must end in {endings}")
-        if self._picture is _NO_PICTURE:
-            raise ValueError(f"there is nothing to save yet. {self._verdict}")
+        self._wake()
         if self._coarse:
             self._draw(draft=False)
+        if self._picture is _NO_PICTURE:
+            raise ValueError(f"there is nothing to save yet. {self._verdict}")
         if kind == "csv":
             return export.csv_table(self._picture.table or {})
         return render.vector(self._picture, kind, self._caption)
@@ -190,18 +204,20 @@ class Explorer:
             self._timer.cancel()
 
     def _close(self) -> None:
+        if not hasattr(self, "_page"):
+            return
         self._cancel_timer()
         for control in self._controls.values():
             control.close()
         self._page.close()
+        self._hold(self.values)  # IPython's output history still holds the explorer itself
 
     def __repr__(self) -> str:
         return f"<explorer {self._name}: run this cell to bring it to life>"
 
     def _repr_mimebundle_(self, **kwargs: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         """The live widget, with a still for viewers that have no kernel."""
-        if self._page.box.comm is None:  # closed when its cell was run again, but still wanted
-            self._mount(self.values)
+        self._wake()
         cells.showing(self._close)
         still = {"image/png": bytes(self._page.image.value), "text/plain": repr(self)}
         about = {"width": WIDTH, "alt": self._picture.description, "verdict": self._verdict}
