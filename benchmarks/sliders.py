@@ -71,7 +71,7 @@ def latency() -> Iterator[str]:
     times: dict[str, float] = {}
     yardsticks: dict[str, list[float]] = {_INTERACT: [], _NO_WORK: []}
     with _lab() as (folder, server):
-        for name in notebooks.names()[:13]:
+        for name in notebooks.lesson_names():
             with browser.browser_tab() as tab:
                 tab.open(server, f"{name}.ipynb")
                 for number, explorer in enumerate(tab.run_all(notebooks.explorer_count(name)), 1):
@@ -102,6 +102,7 @@ def endurance() -> Iterator[str]:
             browser.walk(handles[2 * (move % 2)], 100)  # the angle and M₁₁, by turns
             sizes.append(float(tab.ask(_MEGABYTES)))
         yield f"2,000 slider moves, after 200 to warm up: {sizes[1]:.0f} MB to {sizes[-1]:.0f} MB"
-        for _ in range(50):
-            tab.run_all(1)
-        yield f"then 50 runs of the cell: {float(tab.ask(_MEGABYTES)):.0f} MB"
+        for runs in (50, 100):
+            for _ in range(50):
+                tab.run_all(1)
+            yield f"then {runs} runs of the cell: {float(tab.ask(_MEGABYTES)):.0f} MB"

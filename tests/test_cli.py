@@ -17,7 +17,7 @@ def tags(path):
 def test_a_changed_file_is_never_overwritten(tmp_path, capsys):
     folder = tmp_path / "my notes" / "é"
     assert main([str(folder), "--no-launch"]) == 0
-    assert len(list(folder.iterdir())) == len(lessons()) == 14
+    assert len(list(folder.iterdir())) == len(lessons()) > 1
     (folder / FIRST_LESSON).write_text("mine")
     (folder / "lecture.ipynb").unlink()
     assert main([str(folder), "--no-launch"]) == 0
@@ -28,7 +28,7 @@ def test_a_changed_file_is_never_overwritten(tmp_path, capsys):
 def test_the_homework_copy_has_exercises_and_no_solutions(tmp_path, capsys):
     main([str(tmp_path / "homework"), "--no-launch", "--no-solutions"])
     main([str(tmp_path / "full"), "--no-launch"])
-    for lesson in lessons()[1:13]:
+    for lesson in lessons()[1:-1]:
         assert tags(tmp_path / "homework" / lesson.name) == ["exercise"] * 3
         assert tags(tmp_path / "full" / lesson.name) == ["exercise", "solution"] * 3
     main([str(tmp_path / "full"), "--no-launch", "--no-solutions"])
@@ -52,7 +52,7 @@ def test_the_wheel_works_away_from_the_clone(tmp_path):
     )
     printed = subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, text=True)
     assert "_lessons" in printed.splitlines()[-1]
-    assert len(list((tmp_path / "my-lessons").iterdir())) == 14
+    assert len(list((tmp_path / "my-lessons").iterdir())) == len(lessons())
 
 
 def test_binder_lands_on_the_first_lesson():

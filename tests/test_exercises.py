@@ -7,7 +7,9 @@ import numpy as np
 import pytest
 
 from aa_helpers import explorers
-from aa_helpers.exercises import CODE, SLIDERS, check
+from aa_helpers.exercises import check
+from aa_helpers.exercises._code import CODE
+from aa_helpers.exercises._sliders import SLIDERS
 from aa_helpers.explorers._drawing import Matrix, Slider
 from tools import notebooks
 
@@ -21,7 +23,7 @@ def exercises(lesson):
     return list(zip(tagged[::2], tagged[1::2], strict=True))
 
 
-LESSONS = {name: exercises(name) for name in notebooks.names()[1:13]}
+LESSONS = {name: exercises(name) for name in notebooks.lesson_names()[1:]}
 CHECKED = {
     re.search(r'check\("(.*?)"', stub.source)[1]: (
         stub.source,

@@ -24,6 +24,10 @@ def cells(notebook: NotebookNode) -> list[tuple[str, str, list[str]]]:
     return [(c.cell_type, c.source, c.metadata.get("tags", [])) for c in notebook.cells]
 
 
+def lesson_names() -> list[str]:
+    return [name for name in names() if name != "lecture"]
+
+
 def explorer_count(name: str) -> int:
     notebook = nbformat.read(FOLDER / f"{name}.ipynb", as_version=4)
     outputs = (output for cell in notebook.cells for output in cell.get("outputs", []))

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from ._code import CODE
+from ._code import CODE as _CODE
 from ._feedback import Feedback
-from ._sliders import SLIDERS
+from ._sliders import SLIDERS as _SLIDERS
 
 __all__ = ["Feedback", "check"]
 
@@ -15,13 +15,13 @@ def check(name: str, answer: Any) -> Any:
     For a code exercise, pass your function; the result is a `Feedback`. For a slider exercise,
     pass its explorer; you get it back, with a line of feedback that follows the sliders.
     """
-    if name in CODE:
-        return CODE[name].mark(answer)
-    if name not in SLIDERS:
+    if name in _CODE:
+        return _CODE[name].mark(answer)
+    if name not in _SLIDERS:
         raise ValueError(
-            f"no exercise is called {name!r}; there are {', '.join([*CODE, *SLIDERS])}"
+            f"no exercise is called {name!r}; there are {', '.join([*_CODE, *_SLIDERS])}"
         )
-    explorer_name, judge = SLIDERS[name]
+    explorer_name, judge = _SLIDERS[name]
     if getattr(answer, "_name", None) != explorer_name:
         raise ValueError(f"the exercise {name!r} takes explorers.{explorer_name}()")
 

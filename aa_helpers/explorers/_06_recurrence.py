@@ -72,7 +72,7 @@ def rank_two(k: int, n: int) -> Picture:
     Ls = residual_matrices(problem.M, r[0], 8)
     polynomial = last(replay(trial.run.betas[:k], problem.M.dot, [np.eye(n)]))
     values = Panel("Singular values", Axis("index", 0, 21), Axis("size", 1e-22, 1e2, log=True))
-    values.level(1e-16, s.GUIDE.named("rounding"))
+    values.level(1e-15, s.GUIDE.named("rounding"))
     values.series(np.linalg.svdvals(polynomial), s.AA.dots().named("pₖ(M)"), first=1)
     values.series(np.linalg.svdvals(Ls[k]).clip(3e-22), s.FORMULA.named("Lₖ"), first=1)
     entries = Panel("Applied to r₀", Axis("entry", 0, 21), Axis("share of ‖rₖ‖", -1.1, 1.1))

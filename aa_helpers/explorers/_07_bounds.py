@@ -46,7 +46,7 @@ def gain_map(phi: float, y: float) -> Picture:
     w, formula = r - old, float(gain(np.radians(phi), y))
     foot = r - w * (w @ r) / (w @ w) if w.any() else r
     triangle = Panel(
-        "The triangle", Axis("along rₖ₋₁", -1.1, 1.3), Axis("across it", -0.8, 1.6), True
+        "The triangle", Axis("along rₖ₋₁", -1.5, 1.3), Axis("across it", -0.9, 1.6), True
     )
     plane.draw_line(triangle, r, old, s.GUIDE)
     plane.draw_right_angle(triangle, foot, w)
@@ -94,8 +94,9 @@ def slow_mode(angle: float, M: np.ndarray) -> Picture:
 def _error_bars(title: str, M: np.ndarray, run: Run, k: int) -> Panel:
     """The 28 steps up to k, each with the bounds of Theorem 3.7."""
     high, low = np.linalg.svdvals(M)
-    norms, first = run.residual_norms, max(1, k - _SPAN + 1)
-    steps = np.arange(first, min(k, len(norms) - 2) + 1)
+    norms, k = run.residual_norms, min(k, len(run.betas) - 1)
+    first = max(1, k - _SPAN + 1)
+    steps = np.arange(first, k + 1)
     gains, ratios = gain(*angles_and_ratios(run))[steps - 1], norms[steps + 1] / norms[steps]
     # Once the window slides, the steps are numbered from k so that the axes can stay put.
     x, places = (

@@ -55,7 +55,7 @@ def regularisation(shift: float, scaled: bool) -> Picture:
     for shift_shown, (errors, _) in zip(_SWEEP[:3], _sweep(), strict=False):
         k = int(np.argmax(errors < 3e-14))
         history.text(
-            k + 24, errors[k], f"{shift_shown:.0e}".replace("e-0", "e-"), s.Style("#666666"), 9
+            k - 22, errors[k], f"{shift_shown:.0e}".replace("e-0", "e-"), s.Style("#666666"), 9
         )
     counts = [steps_to(errors, 1e-12) for errors in (ours, _sweep()[-1][0], _sweep()[-2][0])]
     return Picture(

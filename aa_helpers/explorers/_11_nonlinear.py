@@ -80,7 +80,8 @@ def nonlinear_plane(radius: float, M: np.ndarray, effort: Effort) -> Picture:
     circle = plane.direction(angles)
     factors, around = np.split(_factors(M, radius * np.r_[grid, circle]), [len(grid)])
     sides = Axis("first entry / half-width", -1, 1), Axis("second entry / half-width", -1, 1)
-    colours = ensembles.factor_map("Figure 13: 101 × 101 starts", factors, *sides)
+    title = "Figure 13: " * np.array_equal(M, _HALF) + "101 × 101 starts"
+    colours = ensembles.factor_map(title, factors, *sides)
     colours.path(circle, s.Style("white", width=1))
     linear = convergence_factors(M, radius * circle)
     top = plane.ceiling(plane.spectral_radius(M))

@@ -96,7 +96,7 @@ def pagerank(alpha: float, **options: Any) -> Picture:
     problem = _pagerank(alpha)
     run, history, verdict = _compare(problem, "LU", **options)
     order = np.argsort(-problem.solution)[:30]
-    ranks = Panel("The 30 highest ranks", Axis("place", 0, 31), Axis("% of visits", 0, 4))
+    ranks = Panel("The 30 highest ranks", Axis("place", 0, 31), Axis("% of visits", 0, 5))
     ranks.series(100 * problem.solution[order], s.FORMULA.named("LU"), first=1)
     return Picture(
         [ranks.series(100 * run.x[order], s.AA.dots(5), first=1), history],

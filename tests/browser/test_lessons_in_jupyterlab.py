@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from tools import browser, notebooks
 
 
-@pytest.mark.parametrize("name", notebooks.names()[:13])
+@pytest.mark.parametrize("name", notebooks.lesson_names())
 def test_every_slider_changes_its_picture(name, lab, tab):
     page, count = tab.page, notebooks.explorer_count(name)
     tab.open(lab, f"{name}.ipynb")
@@ -18,6 +18,8 @@ def test_every_slider_changes_its_picture(name, lab, tab):
         for handle in explorer.locator(".noUi-handle").all():
             there, back = browser.there_and_back(handle)
             assert there["checksum"] != back["checksum"], (number, browser.label_of(handle))
+            track = handle.evaluate("h => h.closest('.noUi-target').offsetWidth")
+            assert track >= 70, (number, browser.label_of(handle))  # room to drag
             assert there["height"] == back["height"] == height
 
     broken = "[data-mime-type='application/vnd.jupyter.stderr'], .jupyter-widgets-error-widget"

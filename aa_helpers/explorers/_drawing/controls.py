@@ -20,7 +20,7 @@ class Control:
     default: Any
     value: Any
     label: str
-    wide = False  # takes a column of its own
+    wide = False  # is laid out by itself, not among the other sliders
 
     def checked(self, name: str, value: Any) -> Any:
         """`value` in the form that the view expects, or a ValueError."""
@@ -155,6 +155,8 @@ class Window(Slider):
 
 class Step(Slider):
     """The step k, with a play button."""
+
+    wide = True
 
     def __init__(self, default: int, last: int, *, first: int = 1, pause_ms: int = 600) -> None:
         super().__init__("step k", range(first, last + 1), default)

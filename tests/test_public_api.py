@@ -1,0 +1,30 @@
+"""What has been released keeps working. data/public_api.txt may gain lines, and never lose one."""
+
+import inspect
+from pathlib import Path
+
+import aa_helpers
+from aa_helpers import exercises, explorers, problems
+
+RELEASED = Path(__file__).parent / "data" / "public_api.txt"
+
+
+def surface():
+    for module in (aa_helpers, problems, explorers, exercises):
+        for name in module.__all__:
+            value, title = getattr(module, name), f"{module.__name__}.{name}"
+            yield title
+            if inspect.isclass(value):
+                members = sorted({*dir(value), *getattr(value, "__dataclass_fields__", ())})
+                yield from (f"{title}.{member}" for member in members if member[0] != "_")
+            elif callable(value):
+                for place, p in enumerate(inspect.signature(value).parameters.values()):
+                    position = "" if p.kind == p.KEYWORD_ONLY else f" at {place}"
+                    yield f"{title}({p.name}{position})"
+    yield from (f"exercise {name}" for name in (*exercises._CODE, *exercises._SLIDERS))
+
+
+def test_the_public_api_is_the_released_one():
+    released, current = set(RELEASED.read_text().splitlines()), set(surface())
+    assert released - current == set(), "released names must keep working"
+    assert current - released == set(), "list new names in data/public_api.txt"
