@@ -25,7 +25,7 @@ _ROLES = {
     "A: Jacobi": "jacobi",
     "A: Gauss–Seidel": "gauss-seidel",
 }
-_MATRIX = "[2/3 1/4 0; 0 1/3 1/2; 0 -1/2 4/5]"
+_MATRIX = "[2/3 1/4 0; 0 0.9 0.3; 0 -0.3 0.9]"
 _STEPS = [10, 20, 50, 100, 200, 500, 1000]
 _LARGE = 20_000  # above this n, fewer vectors are kept
 

@@ -13,7 +13,10 @@ autodoc_member_order = "bysource"
 autodoc_typehints = "none"
 
 html_theme = "sphinx_book_theme"
-html_theme_options = {"use_download_button": False}
+html_theme_options = {
+    "use_download_button": False,
+    "announcement": "The pictures here are stills. Run the notebooks to move the sliders.",
+}
 html_static_path = ["static"]
 html_css_files = ["book.css"]
 html_copy_source = False
