@@ -3,6 +3,7 @@
 import argparse
 import contextlib
 import json
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -52,6 +53,8 @@ def server_command(folder: Path, present: bool) -> list[str]:
         voila = [sys.executable, "-m", "voila", str(folder / LECTURE), "--Voila.ip=127.0.0.1"]
         return [*voila, "--token", f"--Voila.tornado_settings={json.dumps(settings)}"]
     lab = [sys.executable, "-m", "jupyterlab", "--ip=127.0.0.1", f"--ServerApp.root_dir={folder}"]
+    if hasattr(os, "geteuid") and os.geteuid() == 0:  # as in a container
+        lab.append("--allow-root")
     return [*lab, f"--LabApp.default_url=/lab/tree/{FIRST_LESSON}"]
 
 

@@ -32,6 +32,8 @@ _LAB_SETTINGS = {
 _NUDGE = """(handle, [key, sharpWidth, patience]) => new Promise(async resolve => {
   // Let the page finish with the previous move, so that this one is timed alone.
   for (const _ of [1, 2]) await new Promise(idle => requestIdleCallback(idle, {timeout: 100}));
+  // A hand is not in step with the screen's frames, as an idle callback is.
+  await new Promise(later => setTimeout(later, 17 * Math.random()));
   const output = handle.closest('.jp-Cell-outputArea');
   const timer = setTimeout(() => {
     output.removeEventListener('load', loaded, true);
@@ -78,8 +80,7 @@ def serve(folder: Path, present: bool = False) -> Iterator[Server]:
         port = probe.getsockname()[1]
     command = [*server_command(folder, present), f"--port={port}", "--no-browser"]
     if not present:
-        command += ["--allow-root", "--LabApp.expose_app_in_browser=True"]
-        command += ["--LabApp.extension_manager=readonly"]
+        command += ["--LabApp.expose_app_in_browser=True", "--LabApp.extension_manager=readonly"]
     with tempfile.TemporaryDirectory() as scratch:
         home = Path(scratch)
         for name, settings in _LAB_SETTINGS.items():

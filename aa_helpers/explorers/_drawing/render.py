@@ -78,6 +78,8 @@ def _tile(panel: Panel, width: int, density: int) -> np.ndarray:
     pixels = np.asarray(renderer.buffer_rgba())
     pixels[:] = background
     for mark in panel.marks:
+        if not len(mark.x):  # it is there only for the legend
+            continue
         artist = _artist(mark, to_pixels, box)
         artist.set_figure(figure)
         artist.draw(renderer)
