@@ -2,6 +2,7 @@
 
 import decimal
 from collections.abc import Callable, Iterable
+from itertools import combinations
 
 import numpy as np
 from scipy.linalg import get_lapack_funcs
@@ -93,9 +94,13 @@ def in_high_precision(R: np.ndarray, r: np.ndarray) -> np.ndarray:
     """β for a real R of full column rank, worked out to 80 digits: a yardstick for the others."""
     with decimal.localcontext(prec=80):
         columns = np.vectorize(decimal.Decimal, otypes=[object])(np.c_[R, -r])
-        system = columns[:, :-1].T @ columns
-        for i in range(len(system)):  # Gauss-Jordan; a positive definite matrix needs no pivoting
-            pivot_row = system[i] / system[i, i]
-            system -= np.outer(system[:, i], pivot_row)
-            system[i] = pivot_row
-        return system[:, -1].astype(float)
+        m = R.shape[1]
+        # Elimination on the normal equations. They are symmetric and positive definite, so row i
+        # is kept only from its diagonal on, and there is no pivoting.
+        rows = [columns[:, i] @ columns[:, i:] for i in range(m)]
+        for i, j in combinations(range(m), 2):
+            rows[j] -= rows[i][j - i] / rows[i][0] * rows[i][j - i :]
+        beta = np.zeros(m, dtype=object)
+        for i in reversed(range(m)):
+            beta[i] = (rows[i][-1] - sum(rows[i][1:-1] * beta[i + 1 :])) / rows[i][0]
+        return beta.astype(float)

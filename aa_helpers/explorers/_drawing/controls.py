@@ -12,6 +12,7 @@ from typing import Any
 
 import ipywidgets as widgets
 import numpy as np
+import traitlets
 
 from ... import _arguments as check
 
@@ -59,6 +60,12 @@ def number(value: float) -> str:
     return text.replace("-", "−")
 
 
+class _QuietSlider(widgets.SelectionSlider):
+    """It does not echo each move back to the browser, which would delay the picture."""
+
+    index = traitlets.Int(0).tag(sync=True, echo_update=False)
+
+
 class Slider(Control):
     def __init__(
         self, label: str, stops: Iterable[Any], default: Any, *, on_release: bool = False
@@ -93,7 +100,7 @@ class Slider(Control):
             changed()
 
         self.value, labels = value, self._list_stops(value)
-        self.slider = widgets.SelectionSlider(
+        self.slider = _QuietSlider(
             options=labels,
             index=self._listed.index(value),
             description=self.label,
