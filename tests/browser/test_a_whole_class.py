@@ -67,7 +67,8 @@ def test_play_typing_uploading_and_running_again(folder, lab, tab):
     own.get_by_text("Use what I typed").click()
     expect(own.locator(".aa-verdict")).to_contain_text("<b>")
     expect(own.locator("textarea")).to_have_value("[1 2; 3 <b>]")
-    for size, content in ((2, b",0,1\n0,0.5,0.1\n1,0,0.2\n"), (1, b"0.5\n")):
+    large = (b"#" + b"-" * 99 + b"\n") * 120_000 + b"0.5\n"  # past Jupyter's default limit
+    for size, content in ((2, b",0,1\n0,0.5,0.1\n1,0,0.2\n"), (1, large)):
         with tab.page.expect_file_chooser() as chooser:
             own.locator(".widget-upload").click()
         chooser.value.set_files({"name": "M.csv", "mimeType": "text/csv", "buffer": content})
