@@ -30,15 +30,15 @@ class Trial:
     def q(self, x: np.ndarray) -> np.ndarray:
         return self.M @ x + self.b
 
-    def solve(self, q: Callable[[np.ndarray], np.ndarray], x0: np.ndarray) -> Run:
+    def solve(self, x0: np.ndarray) -> Run:
         # The tolerance only keeps the run clear of underflow.
         return self.method(
-            q, x0, self.m, max_iter=self.steps, rtol=1e-250, extra_guesses=self.guesses
+            self.q, x0, self.m, max_iter=self.steps, rtol=1e-250, extra_guesses=self.guesses
         )
 
     @cached_property
     def run(self) -> Run:
-        return self.solve(self.q, self.x0)
+        return self.solve(self.x0)
 
     def random_direction(self, *columns: int) -> np.ndarray:
         return self.rng.standard_normal((len(self.x0), *columns)) / np.sqrt(len(self.x0))
@@ -83,7 +83,7 @@ class Trial:
     def step_noise(self) -> np.ndarray:
         """Entry k is the rounding error that step k adds to r_{k+1}."""
         mixed = [
-            self.noise[k] + np.abs(beta) @ (self.noise[k] + self.noise[k - len(beta) : k][::-1])
+            self.noise[k] + np.abs(beta) @ self.column_noise(k)
             for k, beta in enumerate(self.run.betas)
         ]
         return (1 + self.norm_M) * np.array(mixed) + self.noise[1:]

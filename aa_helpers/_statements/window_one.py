@@ -120,14 +120,14 @@ def scaled_betas(t: Trial, alpha: float = -3e-5) -> Measurement:
         beta = t.run.betas[k]
         return np.abs(scaled.betas[k] - beta).sum() / (1 + np.abs(beta).sum())
 
-    scaled, drift = t.solve(t.q, alpha * t.x0), _drift(t)[1]
+    scaled, drift = t.solve(alpha * t.x0), _drift(t)[1]
     gaps = ((change(k), drift[k]) for k in t.accelerated_steps if k < len(scaled.betas))
     return largest_gap(f"the change in βₖ when x₀ is multiplied by {alpha:g}", gaps)
 
 
 def scaled_factor(t: Trial, alpha: float = -3e-5) -> Measurement:
     """No finite run shows a limit. This is the identity that the limit follows from."""
-    ours, theirs = t.run.residual_norms, t.solve(t.q, alpha * t.x0).residual_norms
+    ours, theirs = t.run.residual_norms, t.solve(alpha * t.x0).residual_norms
     drift = _drift(t)[0]
     gaps = (
         (abs(theirs[k + 1] / abs(alpha) - ours[k + 1]) / t.step_sizes[k], drift[k])

@@ -103,7 +103,7 @@ def _histogram(title: str, factors: np.ndarray, right: float) -> Panel:
     shares = 100 * counts / len(factors)
     y = Axis("% of starts", 0, 30 if shares.max() < 30 else 100)
     panel = Panel(title, Axis("factor σₖ", 0, right), y)
-    panel.area(np.repeat(edges, 2), np.r_[0, np.repeat(shares, 2), 0], s.AA.named(""))
+    panel.bars(edges, shares, s.AA.named(""))
     panel.upright(factors.mean(), s.Style(s.ORANGE, "mean"))
     return panel.upright(factors.max(), s.LIMIT.named("largest"))
 

@@ -113,7 +113,7 @@ def mixture(separation: float, **options: Any) -> Picture:
     run, history, verdict = _compare(problem, "direct maximisation", **options)
     heights, edges = np.histogram(data, 30, (-6, 6), density=True)
     fit = Panel("1,000 draws and the two parts", Axis("value", -6, 6), Axis("density", 0, 0.45))
-    fit.area(np.repeat(edges, 2), np.r_[0, np.repeat(heights, 2), 0], s.Style(s.GREY, alpha=0.2))
+    fit.bars(edges, heights, s.Style(s.GREY, alpha=0.2))
     grid, scores = np.linspace(-6, 6, 150), []
     for x, style in ((problem.solution, _CHECK.named("direct maximisation")), (run.x, s.AA)):
         x = x.clip(-1e6, 1e6)

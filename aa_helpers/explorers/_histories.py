@@ -6,8 +6,8 @@ from .._statements import Trial, judge
 from ._drawing import Axis, Panel
 
 
-def step_axis(last: int, first: int = 0) -> Axis:
-    return Axis("step k", first, last)
+def step_axis(last: int) -> Axis:
+    return Axis("step k", 0, last)
 
 
 def history_panel(

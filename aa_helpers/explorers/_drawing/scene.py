@@ -125,6 +125,10 @@ class Panel:
     def area(self, x: ArrayLike, y: ArrayLike, style: Style) -> Self:
         return self._add("area", x, y, style)
 
+    def bars(self, edges: np.ndarray, heights: np.ndarray, style: Style) -> Self:
+        """A histogram."""
+        return self.area(np.repeat(edges, 2), np.r_[0, np.repeat(heights, 2), 0], style)
+
     def arrow(self, start: ArrayLike, end: ArrayLike, style: Style) -> Self:
         x, y = np.transpose([start, end])
         return self._add("arrow", x, y, style)
