@@ -6,8 +6,8 @@ from collections.abc import Callable
 from itertools import combinations
 
 import numpy as np
-from scipy.linalg import get_lapack_funcs
-from scipy.linalg.blas import ddot, dnrm2, dznrm2
+
+from ._blas import ddot, dnrm2, dznrm2, factorised
 
 EPS = float(np.finfo(float).eps)
 # Two residuals this close, relative to their size, are equal but for a few steps' rounding.
@@ -53,8 +53,7 @@ def minimum_norm(R_and_r: np.ndarray, noise: np.ndarray) -> np.ndarray:
     value of order one is rounding, and counts as zero.
     """
     m = len(noise)
-    (qr,) = get_lapack_funcs(("geqrt",), (R_and_r,))
-    triangle = np.triu(qr(min(4, *R_and_r.shape), R_and_r, overwrite_a=True)[0][:m])
+    triangle = np.triu(factorised(R_and_r)[:m])
     if not np.isfinite(triangle).all():
         return np.full(m, np.nan)
     U, s, Vh = np.linalg.svd(triangle[:, :m] / noise, full_matrices=False)

@@ -4,10 +4,10 @@ from collections import deque
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.linalg.blas import daxpy, dscal
 
 from . import _arguments as check
 from ._basis import Basis, Trail
+from ._blas import daxpy, dscal
 from ._least_squares import DOUBLE, EPS, LONG, STALL, TINY, Solve, minimum_norm, one_coefficient
 from ._map import Point
 
@@ -75,7 +75,7 @@ class Window:
 
 
 def _extrapolate(v: np.ndarray, old: np.ndarray, c: complex) -> np.ndarray:
-    """v + c (v - old). On a short vector, a call of BLAS takes a third of NumPy's time."""
+    """v + c (v - old)."""
     change = v - old
     if type(c) is float and change.dtype is DOUBLE and len(v) <= LONG:
         return daxpy(v, dscal(c, change))

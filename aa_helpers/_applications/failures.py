@@ -1,5 +1,7 @@
 """Two problems on which unguarded Anderson acceleration fails, each with its objective."""
 
+import math
+
 import numpy as np
 
 # The convex problem of Mai and Johansson, arXiv:1910.08590. Its minimum is at 0.
@@ -24,6 +26,7 @@ def gradient_step(x: np.ndarray) -> np.ndarray:
 DAYS = np.array([162, 267, 271, 185, 111, 61, 27, 8, 3, 1])
 """The number of days with 0, 1, …, 9 deaths."""
 DEATHS = np.arange(len(DAYS))
+_LOG_FACTORIALS = np.array([math.log(math.factorial(count)) for count in DEATHS])
 PUBLISHED_START = np.array([0.4462944, 5.3433981, 0.8713513])
 PUBLISHED_FIT = np.array([0.6401136, 2.6634056, 1.2560968])
 PUBLISHED_MISFIT = 1989.946
@@ -33,12 +36,11 @@ PUBLISHED_EVALUATIONS = {"EM": 2909, "SQUAREM": 72}
 
 def poisson_parts(x: np.ndarray) -> np.ndarray:
     """Weight × probability of 0 … 9 deaths, in a row for each part. NaN outside the domain."""
-    from scipy.special import gammaln, xlogy  # slow to import, and only needed here
-
     p, means = x[0], x[1:, None]
     if not (0 < p < 1 and means.min() > 0):
         return np.full((2, len(DAYS)), np.nan)
-    return np.array([[p], [1 - p]]) * np.exp(xlogy(DEATHS, means) - means - gammaln(DEATHS + 1))
+    logs = [[math.log(mean)] for mean in x[1:]]
+    return np.array([[p], [1 - p]]) * np.exp(DEATHS * logs - means - _LOG_FACTORIALS)
 
 
 def em_step(x: np.ndarray) -> np.ndarray:

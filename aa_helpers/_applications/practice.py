@@ -1,14 +1,17 @@
-"""Fixed-point problems from practice, each with a solution found some other way."""
+"""Fixed-point problems from practice, each with a solution found some other way.
+
+SciPy is imported where it is used, so that the web site fetches it only for those figures.
+"""
 
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy import sparse
-from scipy.linalg import solve_banded
-from scipy.sparse.linalg import spsolve
 
 from ..problems import Problem
-from .splittings import split
+
+if TYPE_CHECKING:
+    from scipy import sparse
 
 BRATU_LIMIT = 3.513  # just under the fold of the discrete problem, beyond which it has no solution
 PAGES, GROUPS = 400, 20  # of the made-up web
@@ -23,6 +26,11 @@ def h_equation_map(n: int, c: float) -> Callable[[np.ndarray], np.ndarray]:
 
 def poisson(side: int, method: str) -> Problem:
     """-Δu = f on a side × side grid, with one source and one sink. Checked by sparse LU."""
+    from scipy import sparse
+    from scipy.sparse.linalg import spsolve
+
+    from .splittings import split
+
     line = sparse.diags_array([-1.0, 2.0, -1.0], offsets=[-1, 0, 1], shape=(side, side))
     A = sparse.csr_array(sparse.kronsum(line, line) * (side + 1) ** 2)
     x, y = np.meshgrid(*[np.arange(1, side + 1) / (side + 1)] * 2)
@@ -31,8 +39,10 @@ def poisson(side: int, method: str) -> Problem:
     return Problem(lambda u: u + splitting.solve(f - A @ u), np.zeros(side**2), spsolve(A, f))
 
 
-def web_links(pages: int = PAGES, groups: int = GROUPS) -> sparse.csr_array:
+def web_links(pages: int = PAGES, groups: int = GROUPS) -> "sparse.csr_array":
     """The link probabilities of a made-up web of groups that rarely link to each other."""
+    from scipy import sparse
+
     rng, size = np.random.default_rng(0), pages // groups
     source = np.repeat(np.arange(pages), 5)
     group = np.where(
@@ -78,7 +88,7 @@ def mixture_misfit(separation: float) -> Callable[[np.ndarray], float]:
 
 def mixture(separation: float) -> Problem:
     """EM for a mixture of two unit normals. Checked by maximising the likelihood directly."""
-    from scipy.optimize import minimize  # slow to import, and only needed here
+    from scipy.optimize import minimize
 
     data, misfit = mixture_sample(separation), mixture_misfit(separation)
 
@@ -111,6 +121,8 @@ def bratu(strength: float, height: float = 0, n: int = 100) -> Problem:
 
     Checked by Newton's method from zero, which finds the lower of the two solutions.
     """
+    from scipy.linalg import solve_banded
+
     t = np.arange(1, n + 1) / (n + 1)
     bands = np.outer([-1, 2, -1], np.full(n, (n + 1.0) ** 2))
     green = np.minimum.outer(t, t) * (1 - np.maximum.outer(t, t)) / (n + 1)  # inverse of the bands

@@ -9,8 +9,6 @@ from pathlib import Path
 from typing import Any
 from weakref import WeakKeyDictionary
 
-from scipy import sparse
-
 from .. import _arguments as check
 from .._matrix_input import (
     MAX_DENSE_ENTRIES,
@@ -113,7 +111,7 @@ def _square(matrix: Any) -> Any:
     shape = matrix.shape
     if len(shape) != 2 or shape[0] != shape[1]:
         raise ValueError(f"the matrix is not square: its shape is {shape}")
-    if not sparse.issparse(matrix):
+    if not check.is_sparse(matrix):
         if shape[0] ** 2 > MAX_DENSE_ENTRIES:
             raise ValueError(f"a dense matrix may have at most {MAX_DENSE_ENTRIES:,} entries here")
         return check.finite_array("the matrix", matrix)
@@ -121,6 +119,8 @@ def _square(matrix: Any) -> Any:
         raise ValueError(
             f"the limits here are 1 to {MAX_ROWS:,} rows and {MAX_NONZEROS:,} nonzeros"
         )
+    from scipy import sparse
+
     copy = sparse.csr_array(matrix).astype(complex if matrix.dtype.kind == "c" else float)
     if copy.nnz:
         check.finite_array("the matrix", copy.data)

@@ -5,10 +5,9 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from .. import anderson
-from .._applications.splittings import identity_minus, singular, split
+from .._arguments import is_sparse
 from .._figures import (
     Axis,
     Choice,
@@ -44,6 +43,8 @@ _UNSOLVED = 1e-3  # with more of the error left, a run is not said to converge
 
 def _iteration_matrix(given: Given, role: str) -> tuple[Any, str]:
     """M, and a sentence on what was read."""
+    from .._applications.splittings import identity_minus, singular, split  # these load SciPy
+
     if given.problem:
         raise Refusal(given.problem)
     if abs(given.matrix).max() > 1e100:
@@ -59,7 +60,7 @@ def _iteration_matrix(given: Given, role: str) -> tuple[Any, str]:
             f"{name} is singular to working precision, so Ax = b has no unique solution. "
             + _way_on(given.matrix, role)
         )
-    n, kind = A.shape[0], "Sparse" if sparse.issparse(A) else "Dense"
+    n, kind = A.shape[0], "Sparse" if is_sparse(A) else "Dense"
     unchecked = " (too large to test A for singularity)" * (is_singular is None)
     return M, f"{kind}, {n:,} × {n:,}{unchecked}."
 
