@@ -27,6 +27,9 @@ if sys.version_info < (3, 11):  # noqa: UP036 - up here, or the annotations belo
 ROOT = Path(__file__).resolve().parent
 # The maintainers' tools change how JupyterLab opens notebooks, so they get their own environment.
 STUDENT, MAINTAINER = ROOT / ".venv", ROOT / ".venv-dev"
+# A student's install is a copy. An editable one hangs on a .pth file, which Python skips if iCloud
+# has hidden it, and misreads if the path has an accent and the locale is not UTF-8.
+COURSE, WITH_TOOLS = ".", "--editable=.[dev,book,site]"
 TOOLS = {
     "build": "tools.notebooks",
     "site": "tools.site",
@@ -46,6 +49,7 @@ CAUSES = {
     r"No space left|Disk quota exceeded|not enough space": "The disk is full.",
     r"Long Path": "A path is too long for Windows. Move this folder nearer to the drive's root.",
     r"the requirement ([^\s;]+).*\(from versions: \d": NO_WHEEL,
+    r"(?:Failed building wheel for|Failed to build) '?([\w.-]+)": NO_WHEEL,
     r"CERTIFICATE_VERIFY_FAILED": "pip does not trust the server. Is there a proxy or login page?",
     r"ResolutionImpossible": "The packages ask for versions that conflict.",
     r"Retrying \(|Connect\w*Error|ProxyError|timed out": "pip could not reach the network.",
@@ -87,13 +91,18 @@ def explain(output: str) -> str:
     return f"pip said:\n{last_words}"
 
 
+def pip_install(folder: Path, *arguments: str) -> None:
+    pip = [str(python_in(folder)), "-m", "pip", "install", "--quiet", *arguments]
+    result = subprocess.run(pip, cwd=ROOT, stderr=subprocess.PIPE)
+    if result.returncode:
+        raise SetupError(explain(result.stderr.decode(errors="replace")))
+
+
 def install(folder: Path, package: str) -> None:
     # With no wheel, pip would compile for minutes, and then blame a missing compiler.
     wheels = ["--prefer-binary", "--only-binary=numpy,scipy,matplotlib,pillow"]
-    pip = ["-m", "pip", "install", "--quiet", *wheels, "-r", "requirements.txt", "-e", package]
-    result = subprocess.run([python_in(folder), *pip], cwd=ROOT, stderr=subprocess.PIPE)
-    if result.returncode:
-        raise SetupError(explain(result.stderr.decode(errors="replace")))
+    # Most modules are never imported, and compiling them all would add half to the wait.
+    pip_install(folder, "--no-compile", *wheels, "-r", "requirements.txt", package)
 
 
 def make_anew(folder: Path, package: str) -> None:
@@ -125,18 +134,29 @@ def discard(folder: Path) -> None:
     shutil.rmtree(folder, ignore_errors=True)
 
 
+def fingerprint(*patterns: str) -> str:
+    """Of these files, and of where they are."""
+    files = sorted(file for pattern in patterns for file in ROOT.glob(pattern))
+    kept = (file for file in files if file.is_file() and file.suffix != ".pyc")
+    return hashlib.sha256(b"".join(os.fsencode(f) + f.read_bytes() for f in kept)).hexdigest()
+
+
 def prepare(folder: Path, package: str) -> Path:
     """Make or update an environment, and return its Python. Needs no network once it is made."""
-    recipe = b"".join((ROOT / name).read_bytes() for name in ("requirements.txt", "pyproject.toml"))
-    wanted = hashlib.sha256(recipe + os.fsencode(ROOT)).hexdigest()
+    recipe = fingerprint("requirements.txt", "pyproject.toml")
+    copied = fingerprint("aa_helpers/**/*", "notebooks/*.ipynb") if package == COURSE else ""
     stamp, usable = folder / "installed", made_by_this_python(folder)
-    if usable and stamp.exists() and stamp.read_text() == wanted:
+    installed = stamp.read_text() if usable and stamp.exists() else ""
+    if installed == recipe + copied:
         return python_in(folder)
-    print(f"Setting up {folder.name} with Python {VERSION}.", end=" ")
-    print("This takes a few minutes, once.", flush=True)
     try:
-        (install if usable else make_anew)(folder, package)
-        stamp.write_text(wanted)
+        if installed.startswith(recipe):
+            pip_install(folder, "--no-index", "--no-deps", "--no-build-isolation", package)
+        else:
+            print(f"Setting up {folder.name} with Python {VERSION}.", end=" ")
+            print("This takes a few minutes, once.", flush=True)
+            (install if usable else make_anew)(folder, package)
+        stamp.write_text(recipe + copied)
     except (SetupError, OSError, ValueError) as error:
         sys.exit(f"Setting up failed. {error}")
     except subprocess.CalledProcessError as error:  # from venv, as it installs pip
@@ -160,10 +180,10 @@ def main(arguments: list[str]) -> int:
         print(__doc__)
         return 0
     if command == "mark":
-        return call(prepare(STUDENT, "."), "aa_helpers._commands.mark", *rest, cwd=None)
+        return call(prepare(STUDENT, COURSE), "aa_helpers._commands.mark", *rest, cwd=None)
     if command != "test" and command not in TOOLS:
-        return call(prepare(STUDENT, "."), "aa_helpers._commands.lessons", *arguments, cwd=None)
-    python = prepare(MAINTAINER, ".[dev,book,site]")
+        return call(prepare(STUDENT, COURSE), "aa_helpers._commands.lessons", *arguments, cwd=None)
+    python = prepare(MAINTAINER, WITH_TOOLS)
     if command in TOOLS:
         if "--pyodide" in rest[:-1]:  # the tools run in ROOT, and the reader may be elsewhere
             place = rest.index("--pyodide") + 1

@@ -20,7 +20,7 @@ def _megabytes(tab: browser.Tab) -> str:
 
 def memory() -> Iterator[str]:
     with lab() as (folder, server), browser.browser_tab() as tab:
-        tab.open(server, browser.write_notebook(folder / "class.ipynb", _CELL))
+        tab.open(server.opened, browser.write_notebook(folder / "class.ipynb", _CELL))
         (explorer,) = tab.run_all(1)
         for turn in range(30):  # the angle and M₁₁ by turns, so that the scenes are new
             slider = hands.slider(explorer, "M11" if turn % 2 else "angle")

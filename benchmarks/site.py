@@ -1,88 +1,66 @@
-"""The web site from cold, beside starting JupyterLab and running lesson 00."""
+"""The web site at 10 Mbit/s, from cold. EARLIER=FOLDER times another build of it in turn."""
 
-import gzip
+import os
 import time
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections import defaultdict
+from collections.abc import Iterator
+from pathlib import Path
 from statistics import median
-from urllib.parse import unquote
 
-from playwright.sync_api import Request, expect
+from playwright.sync_api import Page
 
-from tools import book, browser, hands, notebooks
-from tools.site import lite
+from tools import book, browser, hands, notebooks, relay
 from tools.site.serve import served
-
-from .sliders import lab
 
 _SITE = book.ROOT / "build" / "site"
 _LESSON = notebooks.names()[0]
-Mark = Callable[[str], None]
 
 
-def _first_slider(tab: browser.Tab) -> None:
-    hands.press(tab.page.locator(f".aa-explorer {hands.SLIDERS}").first, 1)
+def _await_answer(page: Page) -> None:
+    """Until Python has drawn the first figure at a value that no build stores."""
+    explorer = page.locator(".aa-explorer").first
+    field = explorer.locator("[data-dial]:not([data-dial=k], [data-dial=m]) [type=text]").first
+    before = field.input_value()
+    field.fill(f"{float(before.rstrip('°')) * 0.9987:.4f}")
+    field.press("Enter")
+    page.wait_for_function("e => e.dataset.phase === 'rest'", arg=explorer.element_handle())
+    assert field.input_value() != before and not explorer.locator(".aa-status").inner_text()
 
 
-def _local(tab: browser.Tab, address: str, mark: Mark) -> None:
-    with lab() as (_, server):
-        tab.open(server, f"{_LESSON}.ipynb")
-        tab.command("notebook:run-all-cells")
-        _first_slider(tab)
-        mark("python run.py")
-        tab.page.goto("about:blank")
+def _visit(address: str) -> dict[str, float]:
+    with relay.relayed(address) as link, browser.browser_tab() as tab:
+        link.slow_down(round_trip=0.04)
+        page, start = tab.page, time.perf_counter()
+        page.context.unroute_all()  # while Playwright watches requests, nothing is cached
+        page.goto(f"{link.address}notebooks/{_LESSON}.html", wait_until="commit")
+        hands.press(page.locator(f".aa-explorer {hands.SLIDERS}").first, 1)
+        found = {"a slider moves, s": time.perf_counter() - start}
+        _await_answer(page)
+        found["Python answers, s"] = time.perf_counter() - start
+        found["fetched by then, MB"] = link.down.carried / 1e6
 
-
-def _page(tab: browser.Tab, address: str, mark: Mark) -> None:
-    tab.page.goto(f"{address}notebooks/{_LESSON}.html", wait_until="commit")
-    _first_slider(tab)
-    mark("a page, to its first slider")
-    expect(tab.page.locator(".aa-notice")).to_have_attribute("data-state", "ready")
-    for explorer in tab.page.locator(".aa-explorer").all():
-        last = explorer.locator(hands.SLIDERS).last
-        hands.press(last, -1 if hands.position(last)[0] else 1)
-    mark("a page, to every control")
-
-
-def _lite(tab: browser.Tab, address: str, mark: Mark) -> None:
-    tab.page.goto(address + lite.address(_LESSON))
-    tab.await_idle()
-    tab.command("notebook:run-all-cells")
-    _first_slider(tab)
-    mark("JupyterLite, to a slider")
-
-
-def _note(addresses: set[str], request: Request) -> None:
-    addresses.add(request.url)
-
-
-def _megabytes(addresses: set[str], base: str) -> str:
-    paths = {_SITE / unquote(a.removeprefix(base).split("?")[0]) for a in addresses if base in a}
-    files = [path.read_bytes() for path in paths if path.is_file()]
-    stored, packed = sum(map(len, files)), sum(len(gzip.compress(file, 6)) for file in files)
-    return f"{stored / 1e6:.1f} MB, or {packed / 1e6:.1f} MB gzipped"
+        title, onward = page.title(), page.locator("a.right-next")
+        onward.scroll_into_view_if_needed()
+        page.wait_for_timeout(2000)
+        start = time.perf_counter()
+        onward.click()
+        page.wait_for_function("old => document.title !== old", arg=title)
+        _await_answer(page)
+        return found | {"Python answers in the next lesson, s": time.perf_counter() - start}
 
 
 def cold_start() -> Iterator[str]:
     if not _SITE.is_dir():
         yield "skipped: build the site first, with `python run.py site`"
         return
-    seconds: dict[str, list[float]] = {}
-    fetched: dict[str, set[str]] = {}
-    with served(_SITE) as address:
-        for way in [_local, _page, _lite] * 3:
-            with browser.browser_tab() as tab:  # a new browser, with nothing in its cache
-                requests: set[str] = set()
-                tab.page.context.on("request", partial(_note, requests))
-                start = time.perf_counter()
-
-                def mark(name: str, start: float = start, requests: set[str] = requests) -> None:
-                    seconds.setdefault(name, []).append(time.perf_counter() - start)
-                    fetched[name] = set(requests)
-
-                way(tab, address, mark)
-    baseline = median(seconds.pop("python run.py"))
-    yield f"python run.py, to a slider: {baseline:.1f} s (targets: 1/3, 2 and 3 times this)"
-    for name, times in seconds.items():
-        taken, size = median(times), _megabytes(fetched[name], address)
-        yield f"{name}: {taken:.1f} s, {taken / baseline:.2f}×; {size}"
+    sites = [_SITE, *map(Path, filter(None, [os.environ.get("EARLIER")]))]
+    results: dict[str, dict[Path, list[float]]] = defaultdict(lambda: defaultdict(list))
+    for site in sites * 4:
+        with served(site, well_kept=True) as address:
+            for name, value in _visit(address).items():
+                results[name][site].append(value)
+    for name, by_site in results.items():
+        # The first visit waits for the server to gzip the files.
+        now, *earlier = (median(values[1:]) for values in by_site.values())
+        beside = "".join(f", {now / then:.2f} of the earlier {then:.1f}" for then in earlier)
+        yield f"{name}: {now:.1f}{beside}"

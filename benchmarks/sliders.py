@@ -13,7 +13,7 @@ from statistics import median, quantiles
 from playwright.sync_api import Locator
 
 from aa_helpers._commands.lessons import copy_lessons
-from tools import browser, hands, notebooks, relay
+from tools import browser, hands, notebooks, relay, servers
 
 # The usual way to write an explorer: a two-panel 900 × 380 figure, made afresh for each value.
 _INTERACT = r"""
@@ -48,10 +48,10 @@ Results = dict[str, dict[str, float]]  # by the kind of move, then by the contro
 
 
 @contextmanager
-def lab() -> Iterator[tuple[Path, browser.Server]]:
+def lab() -> Iterator[tuple[Path, servers.Server]]:
     with tempfile.TemporaryDirectory() as scratch:
         copy_lessons(Path(scratch), solutions=True)
-        with browser.serve(Path(scratch)) as server:
+        with servers.serve(Path(scratch)) as server:
             yield Path(scratch), server
 
 
@@ -109,11 +109,11 @@ _ROUNDS: list[tuple[str, Callable[[Locator], list[Locator]], Callable[[Locator],
 ]
 
 
-def _measure_lesson(server: browser.Server, name: str, results: Results) -> None:
+def _measure_lesson(server: servers.Server, name: str, results: Results) -> None:
     """The lesson is run afresh for each round of drags, so that no scene is in hand."""
     count = notebooks.explorer_count(name)
-    with relay.relayed(server) as link, browser.browser_tab() as tab:
-        tab.open(link.server, f"{name}.ipynb")
+    with relay.relayed(server.opened) as link, browser.browser_tab() as tab:
+        tab.open(link.address, f"{name}.ipynb")
         for kind, controls, measure in _ROUNDS:
             link.slow_down(0, 1e12)
             if kind != "key":  # the jumps before it prepare nothing
@@ -134,9 +134,9 @@ def _measure_lesson(server: browser.Server, name: str, results: Results) -> None
                     browser.await_rest(explorer)
 
 
-def _measure_yardstick(folder: Path, server: browser.Server, results: Results, run: str) -> None:
-    with relay.relayed(server) as link, browser.browser_tab() as tab:
-        tab.open(link.server, browser.write_notebook(folder / "yardstick.ipynb", _INTERACT))
+def _measure_yardstick(folder: Path, server: servers.Server, results: Results, run: str) -> None:
+    with relay.relayed(server.opened) as link, browser.browser_tab() as tab:
+        tab.open(link.address, browser.write_notebook(folder / "yardstick.ipynb", _INTERACT))
         tab.command("notebook:run-all-cells")
         tab.page.wait_for_selector(".jp-OutputArea img")
         for kind in ("jump", "key"):

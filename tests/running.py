@@ -7,7 +7,7 @@ from unittest import mock
 
 import matplotlib
 
-from aa_helpers._figures.page import last_value
+from tools.site.page import last_value
 
 matplotlib.use("agg")
 

@@ -1,13 +1,7 @@
-import subprocess
-import sys
-import zipfile
-from pathlib import Path
-
 import nbformat
 
-from aa_helpers._commands.lessons import FIRST_LESSON, lessons, main
-
-ROOT = Path(__file__).parent.parent
+from aa_helpers._commands.lessons import lessons, main
+from aa_helpers._commands.server import FIRST_LESSON
 
 
 def tags(path):
@@ -45,24 +39,3 @@ def test_a_folder_that_cannot_be_made(tmp_path, capsys):
     (tmp_path / "file").touch()
     assert main([str(tmp_path / "file"), "--no-launch"]) == 1
     assert "cannot write to" in capsys.readouterr().err
-
-
-def test_the_wheel_works_away_from_the_clone(tmp_path):
-    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", str(tmp_path)]
-    subprocess.run(build, cwd=ROOT, check=True)
-    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
-        wheel.extractall(tmp_path)
-    code = (
-        "from aa_helpers import explorers; explorers.playground(); explorers.large_type();"
-        "from aa_helpers._commands import lessons as _cli;"
-        "_cli.main(['--no-launch']); _cli.main(['--no-launch', '--update']);"
-        "print(_cli.lessons()[0])"
-    )
-    printed = subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, text=True)
-    assert "_lessons" in printed.splitlines()[-1]
-    assert len(list((tmp_path / "my-lessons").iterdir())) == len(lessons())
-
-
-def test_binder_lands_on_the_first_lesson():
-    assert f"/lab/tree/notebooks/{FIRST_LESSON}" in (ROOT / "binder" / "postBuild").read_text()
-    assert lessons()[0].name == FIRST_LESSON

@@ -1,5 +1,6 @@
 """Assembling the site's Pyodide, on a mock of its release. tests/site starts the real one."""
 
+import gzip
 import hashlib
 import json
 import shutil
@@ -96,10 +97,10 @@ def test_the_source_is_never_overwritten(folder):
 
 
 def test_the_site_gets_what_it_uses_with_bytecode(folder, tmp_path, monkeypatch):
-    used = dict.fromkeys(
-        ["os.py", "scipy/linalg/__init__.py", "scipy/_external/version.py"], b"bytecode"
-    )
-    monkeypatch.setattr(pyodide, "_warm_up", lambda *_: used)
+    used = ["os.py", "scipy/linalg/__init__.py", "scipy/_external/version.py", "numpy/__init__.py"]
+    first = dict.fromkeys(["os.py", "numpy/__init__.py"], b"")
+    full, lean = (dict.fromkeys(used, kind) for kind in (b"full", b"lean"))
+    monkeypatch.setattr(pyodide, "_warm_up", lambda *_: [first, full, lean])
     monkeypatch.setattr(wheels, "for_notebooks", list)
     pyodide.assemble(folder, target := tmp_path / "site")
     lock = json.loads((target / LOCK).read_bytes())["packages"]
@@ -108,8 +109,18 @@ def test_the_site_gets_what_it_uses_with_bytecode(folder, tmp_path, monkeypatch)
         assert sha256(wheel := target / lock[name]["file_name"]) == lock[name]["sha256"]
         return {file for file in wheels.unpack(wheel.read_bytes()) if ".dist-info/" not in file}
 
+    def pack(name):
+        listed = json.loads((target / pyodide.LIST).read_bytes())[name]
+        assert len(content := (target / listed["path"]).read_bytes()) == listed["size"]
+        return wheels.unpack(gzip.decompress(content))
+
+    assert pack("first-library") == {"os.pyc": b"lean"}
+    assert {"numpy/__init__.pyc", "page.py", "aa_helpers/_solver.py"} <= pack("course").keys()
+    assert {"this.py", "numpy/stats/__init__.py"} <= pack("rest").keys() - pack("course").keys()
+    assert "scipy/linalg/__init__.pyc" in pack("scipy")
+
     assert "pandas" not in lock
-    assert set(wheels.unpack((target / STDLIB).read_bytes())) == {"os.py", "os.pyc", "this.py"}
+    assert set(pack(STDLIB)) == {"os.py", "os.pyc", "this.py"}
     assert files("scipy") == {"scipy/stats/__init__.py"}
     assert files("scipy-core") == {
         "scipy/__init__.py",
@@ -123,10 +134,10 @@ def test_the_site_gets_what_it_uses_with_bytecode(folder, tmp_path, monkeypatch)
     assert [file for file in files("aa-helpers") if "lessons" in file] == []
 
 
-def test_the_server_answers_only_in_its_subfolder(folder):
+def test_the_server_answers_only_in_its_subfolder_and_knows_few_types(folder):
     with served(folder) as address:
-        with urllib.request.urlopen(address + "pyodide.asm.wasm") as response:
-            assert response.headers["Content-Type"] == "application/wasm"
+        with urllib.request.urlopen(address + LOADER) as response:
+            assert response.headers["Content-Type"] == "application/octet-stream"  # as nginx
         with pytest.raises(urllib.error.HTTPError, match="404") as refusal:
             urllib.request.urlopen(urllib.parse.urljoin(address, "/pyodide.asm.wasm"))
         refusal.value.close()

@@ -1,4 +1,7 @@
+import json
 import math
+import subprocess
+import sys
 from fractions import Fraction
 
 import numpy as np
@@ -344,3 +347,18 @@ def test_own_solve():
 def test_wrong_calls(change, message):
     with pytest.raises(ValueError, match=message):
         aa.anderson(**{"q": np.cos, "x0": [1, 2]} | change)
+
+
+def test_without_scipy_it_takes_the_same_steps():
+    """As on the web site."""
+    code = """import json, numpy as np, aa_helpers as aa
+runs = [
+    aa.anderson(lambda x: np.linspace(-0.5, 0.9, n) * turn * x + size, np.zeros(n), m, max_iter=6)
+    for n in (9, 40, 5000) for m in (1, 3) for turn in (1, 1j) for size in (1e-200, 1, 1e200)
+]
+print(json.dumps([run.residual_norms.tolist() for run in runs]))"""
+    with_it, without = (
+        np.array(json.loads(subprocess.check_output([sys.executable, "-c", start + code])))
+        for start in ("", "import sys; sys.modules['scipy'] = None; import aa_helpers.exercises\n")
+    )
+    np.testing.assert_allclose(without, with_it, rtol=1e-11)

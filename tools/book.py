@@ -80,7 +80,8 @@ def sphinx(source: Path, site: Path, *more: str) -> int:
     """Any warning, a broken internal link included, makes the result nonzero."""
     options = ["--quiet", "--fail-on-warning", "--conf-dir", str(SETTINGS), *more]
     doctrees = ["--doctree-dir", str(source / "_doctrees")]
-    return subprocess.call([sys.executable, "-m", "sphinx", *options, *doctrees, source, site])
+    command = [sys.executable, "-m", "sphinx", *options, *doctrees]
+    return subprocess.call([*command, source, site], cwd=ROOT)
 
 
 def build(site: Path, finish: Finish = lambda address, notebook: None, *options: str) -> int:

@@ -3,10 +3,6 @@
 import os
 import secrets
 import shutil
-import socket
-import subprocess
-import tempfile
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -17,66 +13,21 @@ from urllib.parse import urlsplit
 import nbformat
 from playwright.sync_api import Locator, Page, ViewportSize, expect, sync_playwright
 
-from aa_helpers._commands.lessons import server_command
-
-PATIENCE_MS = 60_000
+PATIENCE_MS = int(os.environ.get("PATIENCE", 60_000))
 expect.set_options(timeout=PATIENCE_MS)
 
-_LAB_SETTINGS = {
-    "apputils-extension/notification": '{"fetchNews": "false", "checkForUpdates": false}',
-}
+# Of what the course, anywidget or Pyodide might call, all that came to Safari after 16.4.
+AS_SAFARI_16_4 = """for (const [owner, names] of [
+  [AbortSignal, "any"], [Promise, "withResolvers try"], [Object, "groupBy"], [Map, "groupBy"],
+  [URL, "canParse parse"], [Response, "json"], [Response.prototype, "bytes"],
+  [Blob.prototype, "bytes"], [Element.prototype, "checkVisibility"],
+  [Set.prototype, "union intersection difference"], [window, "requestIdleCallback"],
+]) for (const name of names.split(" ")) delete owner[name];"""
 
 
 def chromium() -> str | None:
     names = (os.environ.get("CHROMIUM", "chromium"), "google-chrome", "chromium-browser")
     return next(filter(None, map(shutil.which, names)), None)
-
-
-@dataclass
-class Server:
-    address: str
-    token: str
-    log: Path
-
-
-@contextmanager
-def serve(folder: Path, present: bool = False) -> Iterator[Server]:
-    """Run the server that `aa-lessons` would, on a free loopback port, with its own settings."""
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    command = [*server_command(folder, present), f"--port={port}", "--no-browser"]
-    if not present:
-        command += ["--LabApp.expose_app_in_browser=True", "--LabApp.extension_manager=readonly"]
-        command += ["--JupyterNotebookApp.expose_app_in_browser=True"]
-    with tempfile.TemporaryDirectory() as scratch:
-        home = Path(scratch)
-        for name, settings in _LAB_SETTINGS.items():
-            file = home / "lab" / "user-settings" / "@jupyterlab" / f"{name}.jupyterlab-settings"
-            file.parent.mkdir(parents=True, exist_ok=True)
-            file.write_text(settings)
-        server = Server(f"http://127.0.0.1:{port}", secrets.token_hex(16), home / "log")
-        private = dict.fromkeys(("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "IPYTHONDIR"), scratch)
-        environment = os.environ | private | {"JUPYTER_TOKEN": server.token}
-        with server.log.open("w") as log:
-            process = subprocess.Popen(command, cwd=folder, env=environment, stdout=log, stderr=log)
-        try:
-            _await_start(server, process)
-            yield server
-        finally:
-            process.terminate()
-            process.wait(60)
-
-
-def _await_start(server: Server, process: subprocess.Popen[bytes]) -> None:
-    deadline = time.monotonic() + PATIENCE_MS / 1000
-    while process.poll() is None and time.monotonic() < deadline:
-        try:
-            socket.create_connection(("127.0.0.1", urlsplit(server.address).port), 5).close()
-            return
-        except OSError:
-            time.sleep(0.1)
-    raise RuntimeError(f"the server did not start:\n{server.log.read_text()}")
 
 
 @dataclass
@@ -98,11 +49,11 @@ class Tab:
         context = self.page.context
         context.route(lambda url: urlsplit(url).hostname not in (None, "127.0.0.1"), refuse)
 
-    def open(self, server: Server, notebook: str, classic: bool = False) -> None:
-        """In JupyterLab, or if `classic` in Notebook 7."""
+    def open(self, server: str, notebook: str, classic: bool = False) -> None:
+        """In JupyterLab, or if `classic` in Notebook 7. `server` is any address with its token."""
         workspace = secrets.token_hex(4)  # a fresh one, so that no earlier notebook reopens
         place = "notebooks" if classic else f"lab/workspaces/{workspace}/tree"
-        self.page.goto(f"{server.address}/{place}/{notebook}?token={server.token}")
+        self.page.goto(urlsplit(server)._replace(path=f"/{place}/{notebook}").geturl())
         self.await_idle()
 
     def command(self, name: str, **arguments: Any) -> None:

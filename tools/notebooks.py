@@ -13,7 +13,7 @@ from nbclient import NotebookClient
 from nbformat import NotebookNode
 
 from aa_helpers import explorers
-from aa_helpers._figures.widget import WIDGET_VIEW
+from aa_helpers._figures.widget import BROWSER_CHECK, WIDGET_VIEW
 
 from . import releases
 
@@ -54,6 +54,10 @@ def explorer_count(name: str) -> int:
 def _is_own_figure(cell: NotebookNode) -> bool:
     """Whether it draws with `ipywidgets.interact`, and not with an explorer."""
     return "own-figure" in cell.metadata.get("tags", [])
+
+
+def _is_live(data: dict[str, Any]) -> bool:
+    return WIDGET_VIEW in data or data == BROWSER_CHECK
 
 
 def _fingerprint(notebook: NotebookNode) -> str:
@@ -98,7 +102,7 @@ def build(name: str, folder: Path = FOLDER) -> None:
             if "image/png" in output.get("data", {}):
                 output.data.pop("text/html", None)  # the same picture again
         if cell.cell_type == "code":  # with no kernel, a widget is only an error
-            cell.outputs = [out for out in cell.outputs if WIDGET_VIEW not in out.get("data", {})]
+            cell.outputs = [out for out in cell.outputs if not _is_live(out.get("data", {}))]
     target.write_text(nbformat.writes(notebook) + "\n", encoding="utf-8", newline="\n")
 
 

@@ -8,9 +8,10 @@ from typing import Any
 
 import PIL.Image
 
-from aa_helpers._commands.lessons import FIRST_LESSON, copy_lessons
+from aa_helpers._commands.lessons import copy_lessons
+from aa_helpers._commands.server import FIRST_LESSON
 
-from . import browser, hands, notebooks
+from . import browser, hands, notebooks, servers
 
 TARGET = notebooks.FOLDER.parent / "docs" / "drag.gif"
 SECONDS, FRAME_MS = 5, 80
@@ -47,8 +48,8 @@ def record(tab: browser.Tab) -> list[PIL.Image.Image]:
 def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         copy_lessons(Path(scratch), solutions=True)
-        with browser.serve(Path(scratch)) as lab, browser.browser_tab(1280, 900) as tab:
-            tab.open(lab, FIRST_LESSON)
+        with servers.serve(Path(scratch)) as lab, browser.browser_tab(1280, 900) as tab:
+            tab.open(lab.opened, FIRST_LESSON)
             frames = [frame.convert("RGB") for frame in record(tab)]
     palette = frames[0].quantize(200, PIL.Image.Quantize.MAXCOVERAGE)
     first, *rest = (

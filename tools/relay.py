@@ -5,10 +5,7 @@ import contextlib
 import threading
 import time
 from collections.abc import Iterator
-from dataclasses import replace
 from urllib.parse import urlsplit
-
-from .browser import Server
 
 
 class _Direction:
@@ -16,6 +13,7 @@ class _Direction:
 
     def __init__(self, delay: float, bits_per_second: float) -> None:
         self.delay, self.rate, self.free_at = delay, bits_per_second / 8, 0.0
+        self.carried = 0  # bytes
 
     async def carry(self, source: asyncio.StreamReader, sink: asyncio.StreamWriter) -> None:
         under_way: asyncio.Queue[tuple[float, bytes]] = asyncio.Queue()
@@ -30,8 +28,11 @@ class _Direction:
         delivery = asyncio.create_task(deliver())
         with contextlib.suppress(ConnectionError):
             while data := await source.read(16_384):
+                self.carried += len(data)
                 self.free_at = max(self.free_at, time.monotonic()) + len(data) / self.rate
                 under_way.put_nowait((self.free_at + self.delay, data))
+                # A short queue, so that one long download does not shut out the others.
+                await asyncio.sleep(self.free_at - time.monotonic() - 0.02)
         under_way.put_nowait((0, b""))
         await delivery
 
@@ -39,7 +40,7 @@ class _Direction:
 class Link:
     """It starts out fast, so that a page can load. Then call `slow_down`."""
 
-    server: Server
+    address: str  # the same one, by way of this link
 
     def __init__(self) -> None:
         self.up, self.down = _Direction(0, 1e12), _Direction(0, 1e12)
@@ -50,12 +51,12 @@ class Link:
 
 
 @contextlib.contextmanager
-def relayed(server: Server) -> Iterator[Link]:
+def relayed(address: str) -> Iterator[Link]:
     link, loop = Link(), asyncio.new_event_loop()
     sockets: list[asyncio.StreamWriter] = []
 
     async def connect(reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
-        far = await asyncio.open_connection("127.0.0.1", urlsplit(server.address).port)
+        far = await asyncio.open_connection("127.0.0.1", urlsplit(address).port)
         sockets.extend([writer, far[1]])
         await asyncio.gather(link.up.carry(reader, far[1]), link.down.carry(far[0], writer))
 
@@ -70,7 +71,7 @@ def relayed(server: Server) -> Iterator[Link]:
     opening = asyncio.start_server(connect, "127.0.0.1", 0)
     listener = asyncio.run_coroutine_threadsafe(opening, loop).result()
     port = listener.sockets[0].getsockname()[1]
-    link.server = replace(server, address=f"http://127.0.0.1:{port}")
+    link.address = urlsplit(address)._replace(netloc=f"127.0.0.1:{port}").geturl()
     try:
         yield link
     finally:

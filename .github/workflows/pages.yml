@@ -1,4 +1,4 @@
-# Builds the web site, tests it in a browser, and publishes it. It has not been tried on GitHub.
+# Builds the web site, tests it in a browser, and publishes it.
 # In the repository's settings, set Pages to deploy from GitHub Actions.
 name: Pages
 
@@ -17,15 +17,15 @@ jobs:
     runs-on: ubuntu-latest
     timeout-minutes: 45
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
       - run: python run.py site
       - run: python run.py test tests/site
         env:
           SITE: build/site
-      - uses: actions/upload-pages-artifact@v3
+      - uses: actions/upload-pages-artifact@v5
         with:
           path: build/site
 
@@ -40,4 +40,4 @@ jobs:
       url: ${{ steps.deployment.outputs.page_url }}
     steps:
       - id: deployment
-        uses: actions/deploy-pages@v4
+        uses: actions/deploy-pages@v5

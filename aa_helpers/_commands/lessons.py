@@ -3,7 +3,6 @@
 import argparse
 import contextlib
 import json
-import os
 import subprocess
 import sys
 from pathlib import Path
@@ -11,8 +10,7 @@ from typing import Literal
 
 from .cells import read_cells
 from .releases import fingerprints, releases
-
-FIRST_LESSON, LECTURE = "00_start_here.ipynb", "lecture.ipynb"
+from .server import server_command
 
 
 def lessons() -> list[Path]:
@@ -94,19 +92,6 @@ def _report(found: dict[str, Outcome], solutions: bool) -> None:
         print(f"Kept as they were, since they differ from a fresh copy: {edited}")
         print(f"{warning}For fresh copies, move them away or name another folder.")
     sys.stdout.flush()
-
-
-def server_command(folder: Path, present: bool) -> list[str]:
-    if present:
-        # Voilà's page asks an outside host for an icon font, and would wait for it with no network.
-        policy = "frame-ancestors 'self'; style-src 'self' 'unsafe-inline'"
-        settings = {"headers": {"Content-Security-Policy": policy}}
-        voila = [sys.executable, "-m", "voila", str(folder / LECTURE), "--Voila.ip=127.0.0.1"]
-        return [*voila, "--token", f"--Voila.tornado_settings={json.dumps(settings)}"]
-    lab = [sys.executable, "-m", "jupyterlab", "--ip=127.0.0.1", f"--ServerApp.root_dir={folder}"]
-    if hasattr(os, "geteuid") and os.geteuid() == 0:  # as in a container
-        lab.append("--allow-root")
-    return [*lab, f"--LabApp.default_url=/lab/tree/{FIRST_LESSON}"]
 
 
 def main(arguments: list[str] | None = None) -> int:

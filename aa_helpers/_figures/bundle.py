@@ -2,11 +2,12 @@
 
 import re
 from functools import cache
-from importlib.resources import files
+from pathlib import Path
 
-_WEB = files(__package__) / "web"
-_IMPORT = re.compile(r'^import [^;]*? from "\./(\w+)\.js";\n', re.MULTILINE)
-_COMMENT = re.compile(r"^\s*(/\*\*.*?\*/|//[^\n]*)\n", re.MULTILINE | re.DOTALL)
+_WEB = Path(__file__).with_name("web")
+_IMPORT = re.compile(r'^import [^;]*? from "(\.[\w./]+\.js)";\n', re.MULTILINE)
+# Only a comment that has its lines to itself.
+_COMMENT = re.compile(r"^\s*(/\*\*((?!\*/).)*\*/|//[^\n]*)\n", re.MULTILINE | re.DOTALL)
 
 
 def stylesheet(name: str) -> str:
@@ -14,19 +15,19 @@ def stylesheet(name: str) -> str:
 
 
 @cache
-def script(entry: str) -> str:
+def script(entry: str, folder: Path = _WEB) -> str:
     """A module and all that it imports, joined: anywidget loads from a blob, where imports fail.
 
     So no two of the files may declare the same name at their top level.
     """
-    sources: dict[str, str] = {}
+    sources: dict[Path, str] = {}
 
-    def gather(name: str) -> None:
-        text = (_WEB / f"{name}.js").read_text(encoding="utf-8")
-        for imported in _IMPORT.findall(text):
-            if imported not in sources:
+    def gather(file: Path) -> None:
+        text = file.read_text(encoding="utf-8")
+        for relative in _IMPORT.findall(text):
+            if (imported := (file.parent / relative).resolve()) not in sources:
                 gather(imported)
-        sources[name] = _COMMENT.sub("", _IMPORT.sub("", text))
+        sources[file] = _COMMENT.sub("", _IMPORT.sub("", text))
 
-    gather(entry)
+    gather(folder / f"{entry}.js")
     return "".join(sources.values())

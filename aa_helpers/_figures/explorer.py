@@ -97,6 +97,10 @@ class Explorer:
     def __repr__(self) -> str:
         return f"<explorer {self._state.figure.name}: run this cell to bring it to life>"
 
+    def _display_(self) -> "ExplorerWidget":
+        """For marimo."""
+        return self.widget
+
     def _ipython_display_(self) -> None:
         from . import cells, widget
 

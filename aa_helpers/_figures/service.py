@@ -19,6 +19,8 @@ Message = Mapping[str, Any]
 class Service:
     """`send` takes a message and its bytes. A new page needs only the latest of kind "rest"."""
 
+    retried: tuple[type[Exception], ...] = ()  # the caller mends these, and sends the message again
+
     def __init__(self, state: State, send: Callable[[dict[str, Any], bytes], None]) -> None:
         self._state, self._send = state, send
         self._done: str | None = None  # the last request that could move the controls
@@ -40,6 +42,8 @@ class Service:
         self._next_report = time.monotonic() + 0.25
         try:
             self._answer(message, data)
+        except self.retried:
+            raise
         except BaseException as error:  # a bug or an interrupt: the page must not wait for ever
             self._refuse(message, f"Python stopped with {type(error).__name__}: {error}")
             raise
@@ -103,12 +107,13 @@ class Service:
         assert isinstance(source, MatrixSource)
         self._upload[message["offset"] :] = data
         if message["last"]:
-            content, self._upload = bytes(self._upload), bytearray()
+            content = bytes(self._upload)
             if message["typed"]:
                 given = source.typed(content.decode())
             else:
                 given = source.uploaded(message["file"], content)
             self._move(message, {message["dial"]: given})
+            self._upload.clear()
         else:
             self._send({"kind": "progress", "fraction": 0}, b"")
 

@@ -15,6 +15,7 @@ from .service import Service
 from .state import State
 
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+BROWSER_CHECK = {"text/html": f"<script>{bundle.script('browsers')}</script>"}
 COVERED = "The figure, with the marks that give the answer away covered."
 # The build sets this, so that a reader with no kernel can uncover an answer too.
 store_answers = False
@@ -55,12 +56,13 @@ class ExplorerWidget(anywidget.AnyWidget):
 
 
 def show(state: State, widget: ExplorerWidget) -> None:
-    """Two outputs, since a saved widget is only an error once its kernel has gone.
+    """The widget and a still, since a saved widget is only an error once its kernel has gone.
 
     While the widget lives, it hides the still.
     """
-    view = {"version_major": 2, "version_minor": 1, "model_id": widget.model_id}
-    publish_display_data({WIDGET_VIEW: view})
+    publish_display_data(BROWSER_CHECK)
+    view, for_colab = widget._repr_mimebundle_() or ({}, {})
+    publish_display_data({WIDGET_VIEW: view[WIDGET_VIEW]}, for_colab)
     data, metadata = still_output(state)
     about, note = (
         metadata["image/png"],

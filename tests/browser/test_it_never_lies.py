@@ -7,7 +7,7 @@ import nbformat
 import pytest
 from playwright.sync_api import expect
 
-from tools import browser, hands, relay
+from tools import browser, hands, relay, servers
 
 OPEN = "from dial_and_dot import *\nfirst = dial_and_dot()\nfirst"
 # At every frame: the verdict, the values beside the sliders, and where the dot is drawn.
@@ -38,8 +38,8 @@ def agreed(tab, explorer):
 
 
 def test_over_a_slow_link(lab, notebook):
-    with relay.relayed(lab) as link, browser.browser_tab() as tab:
-        tab.open(link.server, notebook)
+    with relay.relayed(lab.opened) as link, browser.browser_tab() as tab:
+        tab.open(link.address, notebook)
         (explorer,) = tab.run_all(1)
         link.slow_down(round_trip=0.4)
         explorer.evaluate(RECORD)
@@ -66,6 +66,13 @@ def test_over_a_slow_link(lab, notebook):
         tab.ask("first.set(k=5)")
         assert agreed(tab, explorer) == (0, 1, 5)
 
+        # Typed text is on its way, and Reset comes after it.
+        explorer.get_by_role("button", name="Reset").click()
+        browser.await_rest(explorer)
+        hands.field(explorer, "size").fill("0.25")
+        explorer.get_by_role("button", name="Reset").click()
+        assert agreed(tab, explorer) == (30, 0.5, 2)
+
         seen = explorer.evaluate("() => frames_seen")
         assert len({verdict for verdict, *_ in seen}) > 5
         for verdict, angle, size, k, drawn in seen:
@@ -76,7 +83,7 @@ def test_over_a_slow_link(lab, notebook):
 
 def test_a_reload_a_duplicate_and_the_next_day(folder, lab, notebook, tab):
     page = tab.page
-    tab.open(lab, notebook)
+    tab.open(lab.opened, notebook)
     (explorer,) = tab.run_all(1)
     expect(page.locator(".aa-still")).to_be_hidden()
     hands.type_value(explorer, "size", "0.25")
@@ -111,15 +118,16 @@ def test_a_reload_a_duplicate_and_the_next_day(folder, lab, notebook, tab):
     saved.cells[0].source += " "
     nbformat.write(saved, folder / "untrusted.ipynb")
     for name in (notebook, "untrusted.ipynb"):
-        tab.open(lab, name)
+        tab.open(lab.opened, name)
         for picture in (page.locator(".jp-OutputArea img").nth(i) for i in (0, 1)):
             expect(picture).to_be_visible()
             expect(picture).to_have_js_property("naturalWidth", 1920)
         expect(page.get_by_text("Error displaying widget").first).to_be_hidden()
 
 
-def test_in_notebook_7(lab, notebook, tab):
-    tab.open(lab, notebook, classic=True)
+def test_in_notebook_7_with_only_what_safari_16_4_has(lab, notebook, tab):
+    tab.page.add_init_script(browser.AS_SAFARI_16_4)
+    tab.open(lab.opened, notebook, classic=True)
     tab.problems.clear()  # Notebook 7.7 throws an error of its own as it starts
     (explorer,) = tab.run_all(1)
     hands.handle(explorer, "k").press("ArrowRight")
@@ -140,9 +148,9 @@ def test_on_a_machine_too_slow_for_the_libraries_time_limits(tmp_path, notebook,
         const wait = setTimeout;
         window.setTimeout = (then, ms) => wait(then, ms === 100 ? 5000 : ms);"""
     )
-    with browser.serve(tmp_path, present=True) as voila, relay.relayed(voila) as link:
+    with servers.serve(tmp_path, present=True) as voila, relay.relayed(voila.opened) as link:
         tab.page.on("websocket", lambda _: link.slow_down(round_trip=0.3))
-        tab.page.goto(f"{link.server.address}/?token={voila.token}")
+        tab.page.goto(link.address)
         (explorer,) = tab.explorers(1)
         assert tab.page.get_by_text("model not found").count() == 1
         hands.type_value(explorer, "size", "0.25")

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
-from tools import browser, hands, notebooks
+from tools import browser, hands, notebooks, servers
 from tools.rehearsal import current, overflowing, place, rehearse
 
 SCREENS = [(1920, 1080), (1024, 768), (1280, 720)]
@@ -14,8 +14,8 @@ SCREENS = [(1920, 1080), (1024, 768), (1280, 720)]
 
 @pytest.fixture(scope="module")
 def tab(folder):
-    with browser.serve(folder, present=True) as voila, browser.browser_tab() as opened:
-        opened.page.goto(f"{voila.address}/?token={voila.token}")
+    with servers.serve(folder, present=True) as voila, browser.browser_tab() as opened:
+        opened.page.goto(voila.opened)
         opened.explorers(notebooks.explorer_count("lecture"))
         yield opened
         assert opened.problems == []

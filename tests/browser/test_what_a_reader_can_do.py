@@ -24,7 +24,7 @@ def tab(folder, lab):
     shutil.copy(Path(__file__).with_name("dial_and_dot.py"), folder)
     with browser.browser_tab(density=1.5, touch=True) as opened:
         opened.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
-        opened.open(lab, browser.write_notebook(folder / "reader.ipynb", *CELLS))
+        opened.open(lab.opened, browser.write_notebook(folder / "reader.ipynb", *CELLS))
         opened.run_all(len(CELLS))
         yield opened
         assert opened.problems == []
@@ -72,13 +72,49 @@ def test_a_handle_snaps_and_takes_keys(tab, first):
     assert values(tab, first)[:2] == (124, pytest.approx(size + 0.01))
 
 
-def test_a_handle_follows_a_finger(tab, first):
-    path = [hands.centre(hands.handle(first, "k")), hands.in_plot(canvas(first, 1), 1, 0.5)]
+def swipe(tab, start, end):
     touch = tab.page.context.new_cdp_session(tab.page)
-    for kind, points in (("touchStart", path[:1]), ("touchMove", path[1:]), ("touchEnd", [])):
+    path = [np.add(start, share * np.subtract(end, start)) for share in np.linspace(0, 1, 8)]
+    steps = [("touchStart", path[:1]), *(("touchMove", [p]) for p in path[1:]), ("touchEnd", [])]
+    for kind, points in steps:
         fingers = [{"x": x, "y": y} for x, y in points]
         touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": fingers})
+    tab.page.wait_for_timeout(400)  # until a fling, or a tap, is over
+
+
+def test_a_handle_follows_a_finger(tab, first):
+    swipe(tab, hands.centre(hands.handle(first, "k")), hands.in_plot(canvas(first, 1), 1, 0.5))
     expect(first.locator(".aa-lead")).to_have_text("At 30, 0.5, 6.")
+
+
+def test_a_finger_slides_or_taps_a_slider_but_may_scroll_from_it(tab, first):
+    size = hands.slider(first, "size")
+    swipe(tab, hands.on_track(size, 0.45), hands.on_track(size, 1.1))
+    assert values(tab, first)[1] == 1
+    tab.page.touchscreen.tap(*hands.on_track(size, 0))
+    expect(first.locator(".aa-lead")).to_have_text("At 30, 0.1, 2.")
+    x, y = hands.on_track(size, 0.8)
+    swipe(tab, (x, y), (x + 5, y - 90))
+    assert size.bounding_box()["y"] < y - 50
+    assert values(tab, first)[1] == 0.1 and hands.position(size)[0] == 0
+
+
+def test_on_paper_it_is_light_sharp_and_in_proportion(tab, first):
+    look = """node => {
+      const canvas = node.querySelector('.aa-stage > canvas');
+      return [node.offsetWidth, Math.round(canvas.width / canvas.offsetWidth),
+        Math.round(canvas.height / canvas.offsetHeight), node.matches('.aa-dark'),
+        node.querySelector('.aa-handle').offsetWidth];
+    }"""
+    tab.command("apputils:change-theme", theme="JupyterLab Dark")
+    expect(first).to_contain_class("aa-dark")
+    before = first.evaluate(look)
+    first.evaluate(f"n => addEventListener('beforeprint', () => window.printed = ({look})(n))")
+    tab.page.pdf()
+    assert tab.page.evaluate("printed") == [660, 3, 3, False, 0]
+    assert first.evaluate(look) == before
+    tab.command("apputils:change-theme", theme="JupyterLab Light")
+    expect(first).not_to_contain_class("aa-dark")
 
 
 def test_hovering_reads_values_and_marks_the_step_everywhere(tab, first):

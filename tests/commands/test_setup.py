@@ -44,6 +44,7 @@ def test_each_python_gets_one_pin_of_each_package(minor):
         (RETRY.format("NewConnectionError") + NO_VERSION.format("none"), "reach the network"),
         (RETRY.format("CERTIFICATE_VERIFY_FAILED") + NO_VERSION.format("none"), "not trust"),
         (NO_VERSION.format("none"), "index may be down"),
+        ("ERROR: Failed building wheel for turbohtml", "no ready-made turbohtml"),
         ("OSError: [Errno 28] No space left on device", "disk is full"),
         ("ERROR: something {new}", "pip said:"),
     ],

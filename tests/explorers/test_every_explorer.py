@@ -12,6 +12,7 @@ from matplotlib.text import Text
 from aa_helpers import explorers
 from aa_helpers._figures import Choice, Matrix, Slider, still, wire
 from tools import notebooks
+from tools.site import scenes
 
 NAMES = notebooks.explorer_names()
 
@@ -63,6 +64,25 @@ def test_survives_every_setting(name):
     if not figure.own:
         again = eval(state.scene.code, {"ex": explorers})  # what Copy as code gives
         assert figure.setting(again.values) == figure.setting(explorer.values)
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_each_first_move_that_the_site_stores_changes_the_picture(name):
+    state = opened(name)._state
+    figure, start = state.figure, state.figure.setting(state.values)
+
+    def drawn(change):
+        batch = wire.Batch(figure).add(state.scene_at(figure.values(start | change)))
+        return bytes(batch._floats), str(batch._shared)
+
+    opening, moves = drawn({}), list(scenes.first_moves(state))
+    for dial, slider in figure.dials.items():
+        if isinstance(slider, Slider):
+            stops = slider.stops
+            here = stops.index(start[dial]) if start[dial] in stops else 0
+            notch = {dial: stops[here + 1 if here + 1 < len(stops) else here - 1]}
+            assert drawn(notch) != opening, dial
+            assert notch in moves or start[dial] not in stops, dial
 
 
 @pytest.mark.parametrize("name", NAMES)

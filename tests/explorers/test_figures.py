@@ -232,7 +232,7 @@ def outputs(monkeypatch):
 def test_a_stored_still_keeps_the_answer_covered_and_text_as_text(outputs):
     for opened in (ex.nearest_point(), ex.nearest_point().predict("Is <b> best?")):
         opened._ipython_display_()
-    _, bare, _, covered = outputs
+    _, _, bare, _, _, covered = outputs
     assert bare["image/png"] != covered["image/png"]
     assert "Is &lt;b&gt; best?" in covered["text/html"] and "β =" not in covered["text/html"]
 
@@ -253,3 +253,14 @@ def test_running_a_cell_again_closes_what_it_showed(monkeypatch, outputs):
     assert len(set(counts)) == 1 and neighbour.widget.comm and first.comm is None
     show(kept, "c", "4")  # still wanted after all
     assert ipywidgets.VBox([kept.widget]).children[0].comm and kept.values["m"] == 4
+
+
+def test_colab_is_told_to_use_its_manager_of_custom_widgets(monkeypatch):
+    colab = SimpleNamespace(enable_custom_widget_manager=list)
+    colab._widgets = SimpleNamespace(_installed_url="manager.js")
+    monkeypatch.setitem(sys.modules, "google.colab.output", colab)
+    shown = []
+    monkeypatch.setattr(widget, "publish_display_data", lambda *output: shown.append(output))
+    ex.leap()._ipython_display_()
+    (about,) = (output[1] for output in shown if widget.WIDGET_VIEW in output[0])
+    assert about[widget.WIDGET_VIEW]["colab"]["custom_widget_manager"]["url"] == "manager.js"

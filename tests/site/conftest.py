@@ -3,20 +3,16 @@ from pathlib import Path
 
 import pytest
 
-from tools import browser
 from tools.site.__main__ import build
 from tools.site.serve import served
 
 
 @pytest.fixture(scope="session")
-def site(tmp_path_factory):
+def site(tmp_path_factory, chromium):
     """The site named by SITE, or else one built here from the Pyodide release named by PYODIDE."""
     built, release = os.environ.get("SITE"), os.environ.get("PYODIDE")
     if not (built or release):
         pytest.skip("no Pyodide: run `python run.py site`, and set SITE=build/site")
-    if not browser.chromium():
-        message = "no browser: install Chromium or Chrome, or set CHROMIUM to its path"
-        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(message)
     if built:
         return Path(built).resolve()
     folder = tmp_path_factory.mktemp("site") / "site"

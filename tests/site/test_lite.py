@@ -1,6 +1,8 @@
 import json
+import re
 import shutil
 
+import front_door
 import pytest
 from playwright.sync_api import expect
 
@@ -152,6 +154,24 @@ def test_a_request_from_the_kernel_to_another_host_is_noticed(address, tab):
     run(tab, f"import js; await js.fetch('{elsewhere}')")
     assert tab.problems == [f"request to {elsewhere}"]
     tab.problems.clear()
+
+
+def test_the_link_on_a_page_leads_to_a_drag(address, tab):
+    page = tab.page
+    page.add_init_script("navigator.storage.persist = () => { window.asked_to_keep = true; }")
+    page.goto(f"{address}index.html")
+    page.get_by_role("link", name="Open as a notebook").click()
+    expect(page.locator(".aa-lite")).to_contain_text(re.compile(r"Python: [\d.]+ of [\d.]+ MB"))
+    front_door.run_all_cells(page)
+    front_door.drag_changes_the_picture(tab.explorers(3)[0])
+    expect(page.locator(".aa-lite")).to_have_text(re.compile(r"^Your work is .* Download\.$"))
+    assert page.evaluate("asked_to_keep")
+
+
+def test_without_https_it_says_that_uploads_cannot_be_read(address, tab):
+    tab.page.add_init_script("Object.defineProperty(window, 'isSecureContext', {value: false})")
+    tab.page.goto(address + lite.address("00_start_here"))
+    expect(tab.page.locator(".aa-lite")).to_contain_text("cannot read uploaded files")
 
 
 def test_only_the_extensions_of_the_course_and_no_source_maps(site):

@@ -1,14 +1,19 @@
-"""The book, alive: served from a subfolder, with Python in a worker."""
+"""The book, alive: served from a subfolder by a host that knows few file types."""
+
+import re
 
 import pytest
+import walk
 from playwright.sync_api import expect
 
-from tools import browser, hands, notebooks
-from tools.rehearsal import overflowing, rehearse
+from tools import browser, hands, notebooks, relay
+from tools.rehearsal import overflowing, place, rehearse
 from tools.site import lite
 
 FIRST = notebooks.names()[0]
 PAGES = ["index", *(f"notebooks/{name}" for name in notebooks.lesson_names())]
+NEED_SCIPY = {"04_gmres", "12_your_own_problem"}
+PYTHON = "**/pyodide.asm.wasm.bin"
 
 
 @pytest.fixture
@@ -24,67 +29,160 @@ def await_python(page):
     expect(page.locator(".aa-notice")).to_have_attribute("data-state", "ready")
 
 
-@pytest.mark.parametrize("page_name", PAGES)
-def test_every_control_at_desktop_and_phone_widths(site, address, tab, page_name):
-    page, name = tab.page, page_name.split("/")[-1]
-    assert sum(path.stat().st_size for path in (site / "_live").glob(f"{name}.*")) < 1e6
-    page.on(
-        "console", lambda message: message.type == "error" and tab.problems.append(message.text)
-    )
-    page.goto(f"{address}{page_name}.html")
-    await_python(page)
-    explorers = tab.explorers(1 if name == "index" else notebooks.explorer_count(name))
-    for width in (1280, 390):
-        page.set_viewport_size({"width": width, "height": 800})
-        for explorer in explorers:
-            hands.work_every_control(explorer)
-            for menu in explorer.locator(".aa-dial select").all():
-                for index in (menu.evaluate("m => (m.selectedIndex + 1) % m.length"), 0):
-                    menu.select_option(index=index)
-                    browser.await_rest(explorer)
+def requests(page):
+    asked = []
+    page.context.on("request", lambda request: asked.append(request.url))
+    return asked
+
+
+def hold(page, pattern):
+    """Keep a file from the page. Call the result to let it through."""
+    held = []
+    page.context.route(pattern, lambda route: held.append(route))
+
+    def release():
+        while not held:
+            page.wait_for_timeout(50)
+        held[0].continue_()
+
+    return release
+
+
+def shows(explorer):
+    return explorer.locator(".aa-picture").get_attribute("data-shows")
+
+
+def open_figures(tab, address, page_name):
+    tab.page.goto(f"{address}{page_name}.html")
+    name = page_name.split("/")[-1]
+    found = tab.page.locator(".aa-explorer")
+    expect(found).to_have_count(1 if name == "index" else notebooks.explorer_count(name))
+    return name, found.all()
+
+
+def choose_each_line(explorer, then=lambda: None):
+    """Of each menu, and of the presets. All but the opening one must show something new."""
+    for menu in explorer.locator(".aa-dial select, [aria-label=Presets]:visible").all():
+        opening, seen = shows(explorer), set()
+        lines = menu.evaluate("m => [...m.options].filter(o => !o.hidden).map(o => o.index)")
+        for index in lines:
+            menu.select_option(index=index)
+            then()
+            seen.add(shows(explorer).removesuffix(" draft"))
             explorer.get_by_role("button", name="Reset").click()
-            browser.await_rest(explorer)
-            expect(explorer.locator(".aa-status")).to_be_empty()
-        assert page.evaluate("document.documentElement.scrollWidth") <= width
+            then()
+            assert shows(explorer) == opening
+        assert len(seen - {opening}) >= len(lines) - 1 - len(lines) // 6  # some presets coincide
+
+
+@pytest.mark.parametrize("page_name", PAGES)
+def test_every_control_answers_before_python_and_with_it(site, address, tab, page_name):
+    page, release, asked = tab.page, hold(tab.page, PYTHON), requests(tab.page)
+    page.on("console", lambda line: line.type == "error" and tab.problems.append(line.text))
+    name, explorers = open_figures(tab, address, page_name)
+    for explorer in explorers:
+        hands.uncover(explorer)
+        assert explorer.evaluate("node => probe.workAll(node, 5000)") == []
+        choose_each_line(explorer)
+    release()
+    await_python(page)
+    for explorer in explorers:
+        explorer.scroll_into_view_if_needed()
+        browser.await_rest(explorer)
+        hands.work_every_control(explorer)
+        choose_each_line(explorer, lambda explorer=explorer: browser.await_rest(explorer))
+        expect(explorer.locator(".aa-status")).to_be_empty()
+
+    later = {found[1] for url in asked if (found := re.search(r"/(scipy|rest|matpl)\w*\.bin", url))}
+    assert later == ({"scipy", "rest"} if name in NEED_SCIPY else set())
     assert "Run All" not in page.inner_text("article") and "$" not in page.inner_text("article")
     assert lite.address(FIRST if name == "index" else name) in page.content()
 
 
-def test_the_first_slider_moves_before_python_is_there_and_no_move_is_lost(address, tab):
-    page, held = tab.page, []
-    page.context.route("**/pyodide.mjs", held.append)
-    page.goto(f"{address}notebooks/{FIRST}.html")
-    explorer = page.locator(".aa-explorer").first
-    first, last = (explorer.locator(hands.SLIDERS).nth(i) for i in (0, -1))
-    before = hands.checksum(first)
-    hands.press(first, 1)
-    assert hands.checksum(first) != before
-    last.press("End")
-    expect(explorer.locator(".aa-status")).to_contain_text("still starting")
-    wanted = [hands.position(first), hands.position(last)]
-    while not held:
-        page.wait_for_timeout(50)
-    held[0].continue_()
-    await_python(page)
+def test_no_move_freezes_another_and_none_is_lost(address, tab):
+    release = hold(tab.page, PYTHON)
+    _, (_, explorer, _) = open_figures(tab, address, f"notebooks/{FIRST}")
+    angle, entry = hands.slider(explorer, "angle"), hands.slider(explorer, "M11")
+    explorer.scroll_into_view_if_needed()
+    hands.press(angle, 1)
+    hands.field(explorer, "M12").fill("1/7")  # which only Python can read
+    hands.field(explorer, "M12").press("Enter")
+    for control, share in ((entry, 0.2), (angle, 0.6), (entry, 0.7)):
+        before = hands.checksum(explorer)
+        hands.drag(control, hands.on_track(control, share))
+        assert hands.checksum(explorer) != before
+    expect(explorer.locator(".aa-status")).to_contain_text("a stored picture")
+    wanted = [hands.position(angle), hands.position(entry)]
+    release()
     browser.await_rest(explorer)
-    shows = explorer.locator(".aa-picture").get_attribute("data-shows")
-    assert [hands.position(first), hands.position(last)] == wanted
-    assert last.get_attribute("aria-valuetext").rstrip("°") in shows.split(",")
+    assert [hands.position(angle), hands.position(entry)] == wanted
+    assert hands.field(explorer, "angle").input_value() == angle.get_attribute("aria-valuetext")
+    assert float(shows(explorer).split(",")[0]) == pytest.approx(216, abs=3)
+    assert repr(1 / 7) in shows(explorer).split(",")
 
 
-def test_an_exercise_a_link_and_a_saved_picture(address, tab):
+def test_python_fits_in_12_mb_and_each_download_shows_its_progress(address, tab):
+    page, notice = tab.page, tab.page.locator(".aa-notice")
+    with relay.relayed(address) as link:
+        link.slow_down(round_trip=0, bits_per_second=40e6)
+        _, (explorer, other, _) = open_figures(tab, link.address, f"notebooks/{FIRST}")
+        expect(notice).to_contain_text(re.compile(r"Starting Python: [1-6]\.\d of \d+\.\d MB"))
+        await_python(page)
+        assert link.down.carried < 12e6 + 4e6  # this host does not gzip the page's own 4 MB
+        link.slow_down(round_trip=0, bits_per_second=16e6)
+        with page.expect_download() as download:
+            explorer.get_by_label("Save").select_option("PDF")
+            expect(explorer.locator(".aa-status")).to_contain_text(re.compile(r"[1-4]\.\d of 1\d"))
+            hands.type_value(other, "angle", "12.345")  # the others go on
+            expect(explorer.locator(".aa-status")).to_contain_text(re.compile(r"[89]\.\d of 1\d"))
+        assert download.value.path().read_bytes().startswith(b"%PDF")
+        page.goto("about:blank")
+
+
+def test_a_download_that_fails_can_be_tried_again(address, tab):
+    tab.page.context.route("**/matplotlib.bin", lambda route: route.abort(), times=1)
+    _, (explorer,) = open_figures(tab, address, "index")
+    explorer.get_by_label("Save").select_option("SVG")
+    expect(explorer.locator(".aa-status")).to_contain_text("did not arrive")
+    with tab.page.expect_download() as download:
+        explorer.get_by_label("Save").select_option("SVG")
+    assert b"<svg" in download.value.path().read_bytes()
+
+
+def test_python_stays_from_one_lesson_to_the_next(address, tab):
+    page = tab.page
+    open_figures(tab, address, "index")
+    await_python(page)
+    asked = requests(page)
+    page.get_by_role("link", name="Begin the course").click()
+    page.locator("a.right-next").scroll_into_view_if_needed()
+    expect(page.locator(".aa-explorer")).to_have_count(3)
+    page.locator("article").get_by_role("link", name="02 A Krylov method").click()
+    expect(page.locator("article h1")).to_contain_text("02")
+    explorer = tab.explorers(notebooks.explorer_count("02_krylov"))[0]
+    hands.work_every_control(explorer)
+    assert page.title().startswith("02") and page.evaluate("location.href").endswith("krylov.html")
+    assert "\\(" not in page.inner_text("article") and explorer.bounding_box()["height"] < 700
+    expect(page.locator("li.current .aa-contents")).to_contain_text("Exercises")
+
+    page.go_back()
+    expect(page.get_by_role("link", name="02 A Krylov method")).to_be_in_viewport()
+    assert [url for url in asked if "/pyodide/" in url] == []
+    page.get_by_role("link", name="Running the course").click()
+    expect(page.locator("article h1")).to_contain_text("Running the course")
+
+
+def test_an_exercise_and_a_link(address, tab):
     page = tab.page
     page.goto(f"{address}notebooks/03_memory_effect.html")
     exercise = page.locator(".tag_exercise .aa-explorer")
     for dial, text in (("m", "5"), ("k", "20")):
         hands.type_value(exercise, dial, text)
     expect(exercise.locator(".aa-feedback")).to_contain_text("✓ Right.")
-    with page.expect_download() as download:
-        exercise.get_by_label("Save").select_option("PDF")
-    assert download.value.path().read_bytes().startswith(b"%PDF")
 
     exercise.get_by_text("Copy link").click()
     link = page.evaluate("location.href")
+    assert link.endswith("03_memory_effect.html?figure=3&m=5&k=20")  # readers keep these
     page.goto(link.replace("m=5", "m=<b>"))
     expect(exercise.locator(".aa-status")).to_contain_text("“<b>” is not a number")
     page.goto(link)
@@ -92,30 +190,96 @@ def test_an_exercise_a_link_and_a_saved_picture(address, tab):
     expect(exercise).to_be_in_viewport()
 
 
-def test_matrix_market_input(address, tab):
+@pytest.mark.parametrize(
+    "content",
+    [
+        b"%%MatrixMarket matrix coordinate real general\n4 4 2\n1 1 0.5\n2 4 0.25\n",
+        ("0.1\t0\t0\t0.2\r\n" * 4).encode("utf-16"),
+    ],
+    ids=["Matrix Market", "UTF-16"],
+)
+def test_an_upload(address, tab, content):
     tab.page.goto(f"{address}notebooks/12_your_own_problem.html")
     own = tab.page.locator("[data-name=own_matrix]").first
-    content = b"%%MatrixMarket matrix coordinate real general\n4 4 2\n1 1 0.5\n2 4 0.25\n"
-    file = {"name": "M.mtx", "mimeType": "text/plain", "buffer": content}
+    file = {"name": "M.txt", "mimeType": "text/plain", "buffer": content}
     own.locator("input[type=file]").set_input_files(file)
     expect(own.locator(".aa-verdict")).to_contain_text("4 × 4")
 
 
-def test_the_slides_are_there(address, tab):
-    page = tab.page
-    page.goto(f"{address}notebooks/lecture.html")
-    await_python(page)
-    tab.explorers(notebooks.explorer_count("lecture"))
-    for name in rehearse(page):
-        assert overflowing(page) == [], name
+def test_the_slides(address, tab):
+    open_figures(tab, address, "notebooks/lecture")
+    await_python(tab.page)
+    for name in rehearse(tab.page):
+        assert overflowing(tab.page) == [], name
 
 
-@pytest.mark.parametrize("missing", ["worker.js", "pyodide.asm.wasm", "JavaScript"])
+def test_in_other_browsers(address, window):
+    window.visit(f"{address}notebooks/{FIRST}.html")
+    walk.through_a_lesson(window)
+    window.click("a.right-next")
+    window.wait_for("return document.querySelector('[data-name=slow_iteration] canvas[data-plot]')")
+    window.visit(f"{address}notebooks/lecture.html")
+    walk.through_the_slides(window)
+
+
+def test_with_only_what_safari_16_4_has(address, tab):
+    tab.page.add_init_script(browser.AS_SAFARI_16_4)
+    open_figures(tab, address, "notebooks/lecture")
+    for name in rehearse(tab.page):
+        if name == "3.3":
+            break
+
+
+@pytest.mark.parametrize("missing", ["worker.js", "pyodide.asm.wasm.bin", "course.bin", "scripts"])
 def test_the_stills_remain_with_a_reason(address, tab, missing):
-    context = tab.page.context.browser.new_context(java_script_enabled=missing != "JavaScript")
+    context = tab.page.context.browser.new_context(java_script_enabled=missing != "scripts")
     context.route(f"**/{missing}", lambda route: route.abort())
     page = context.new_page()
     page.goto(f"{address}notebooks/{FIRST}.html")
     expect(page.locator(".aa-notice")).to_contain_text("The pictures are stills")
+    for still in page.locator("figure img").all():
+        still.evaluate("image => image.scrollIntoView()")
     expect(page.locator("figure img:visible")).to_have_count(notebooks.explorer_count(FIRST))
     assert page.locator(".aa-explorer").count() == 0
+
+
+def test_an_old_browser_is_told_so(address, tab):
+    tab.page.add_init_script("delete window.DecompressionStream")
+    tab.page.goto(f"{address}notebooks/{FIRST}.html")
+    expect(tab.page.get_by_role("alert")).to_contain_text("Safari 16.4")
+    expect(tab.page.locator("figure img").first).to_be_visible()
+
+
+# With the control just in sight at either edge of the screen, how much shows of any panel?
+IN_SIGHT = """async (explorer) => {
+  const found = [];
+  for (const control of explorer.querySelectorAll('[type=range], .aa-dial select')) {
+    for (const block of ['end', 'center']) {
+      control.scrollIntoView({block, behavior: 'instant'});
+      const floor = explorer.querySelector('.aa-controls').getBoundingClientRect().top;
+      const boxes = [...explorer.querySelectorAll('.aa-stage')].map(s => s.getBoundingClientRect());
+      found.push(boxes.reduce((sum, b) =>
+        sum + Math.max(Math.min(b.bottom, floor) - Math.max(b.top, 48), 0), 0));
+    }
+  }
+  return Math.min(...found);
+}"""
+
+
+def test_on_a_phone(address, site):
+    with browser.browser_tab(375, 667, touch=True) as tab:
+        page = tab.page
+        hold(page, PYTHON)
+        for page_name in PAGES:
+            for explorer in open_figures(tab, address, page_name)[1]:
+                assert explorer.evaluate(IN_SIGHT) >= 200, explorer.get_attribute("data-name")
+                small = "parts => parts.filter(p => p.offsetHeight && p.offsetHeight < 36).length"
+                assert explorer.locator("button, select").evaluate_all(small) == 0
+            assert page.evaluate("document.documentElement.scrollWidth") <= 375
+
+        open_figures(tab, address, "notebooks/lecture")
+        for title, reached in (("On", "2"), ("On", "2.2"), ("Back", "2")):
+            expect(page.get_by_title(title, exact=True)).to_be_in_viewport(ratio=1)
+            page.get_by_title(title, exact=True).tap()
+            assert place(page) == reached
+        assert tab.problems == []

@@ -5,6 +5,7 @@ author = "The aa-helpers contributors"
 project_copyright = "2026, MIT licence"
 
 extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx-mathjax-offline"]
+extensions += ["sphinx.ext.mathjax", "tools.formulas"]
 exclude_patterns = ["_doctrees"]
 myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 3
@@ -24,4 +25,7 @@ html_theme_options = {
 html_context = {"default_mode": "auto"}
 html_static_path = ["static"]
 html_css_files = ["book.css"]
+html_js_files = ["book.js"]
+templates_path = ["templates"]
+html_sidebars = {"**": ["navbar-logo.html", "search-button-field.html", "contents.html"]}
 html_copy_source = False

@@ -19,6 +19,8 @@ def build(site: Path, release: Path | None) -> None:
 
     if book.build(site, finish, "--define=html_theme_options.announcement="):
         raise SiteError("Sphinx found a fault in the pages; see above.")
+    for page in site.rglob("*.html"):  # a live figure hides its still, which need not be fetched
+        page.write_bytes(page.read_bytes().replace(b"<img alt=", b'<img loading="lazy" alt='))
     (site / "_live").mkdir()
     for name, content in files.items():
         (site / "_live" / name).write_bytes(content)

@@ -9,8 +9,10 @@ from pathlib import Path
 from urllib.parse import quote
 
 from aa_helpers._commands.lessons import lessons, student_copy
+from aa_helpers._figures import bundle
 
-from .release import LOADER, SiteError
+from .pyodide import KERNEL_LOADER, WEB
+from .release import SiteError
 from .wheels import EXTENSIONS, KERNEL
 
 _EXTENSIONS = [KERNEL, "@jupyter-widgets/jupyterlab-manager", "anywidget"]
@@ -22,7 +24,7 @@ _SETTINGS = {
     "exposeAppInBrowser": True,  # for the tests and the benchmarks
     "litePluginSettings": {
         f"{KERNEL}:kernel": {
-            "pyodideUrl": f"./../pyodide/{LOADER}",  # only "./" makes it relative to this file
+            "pyodideUrl": f"./../pyodide/{KERNEL_LOADER}",  # "./" makes it relative to this file
             "disablePyPIFallback": True,
             "loadPyodideOptions": {"packages": _PRELOADED},
         }
@@ -39,7 +41,7 @@ def address(name: str) -> str:
 
 def build(site: Path) -> None:
     """Build `site/lite`. A student's edits live in the browser, and win over the files here."""
-    if not (site / "pyodide" / LOADER).is_file():
+    if not (site / "pyodide" / KERNEL_LOADER).is_file():
         raise SiteError(f"JupyterLite needs Pyodide in {site / 'pyodide'}. Assemble that first.")
     with tempfile.TemporaryDirectory() as scratch:
         source = Path(scratch)
@@ -53,6 +55,11 @@ def build(site: Path) -> None:
         shutil.rmtree(site / "lite", ignore_errors=True)
         unused = shutil.ignore_patterns("*.map", "rspack.config*")
         shutil.copytree(source / "_output", site / "lite", ignore=unused)
+    page, style = site / "lite" / "lab" / "index.html", (WEB / "lite.css").read_text()
+    ours = f'<style>{style}</style><script type="module">{bundle.script("lite", WEB)}</script>'
+    ours += f"<script>{bundle.script('browsers')}</script>"
+    html = page.read_text(encoding="utf-8").replace("</body>", f"{ours}</body>")
+    page.write_text(html, encoding="utf-8")
 
 
 def _stage(source: Path) -> None:

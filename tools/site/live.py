@@ -2,6 +2,7 @@
 
 import ast
 import base64
+import hashlib
 import json
 from pathlib import Path
 from typing import Any
@@ -9,59 +10,58 @@ from typing import Any
 from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell
 
-from aa_helpers._figures import Effort, Slider, bundle, wire
-from aa_helpers._figures.page import last_value
+from aa_helpers._figures import bundle, wire
 from aa_helpers._figures.service import Service
-from aa_helpers._figures.state import State
 
 from .. import notebooks
-from . import lite
+from . import lite, scenes
+from .page import last_value
+from .pyodide import WEB
 
-PAGE_BYTES = 980_000  # of stored scenes
 _NOTICE = (
     '<p class="aa-notice" role="status">The pictures are stills. To move, they need JavaScript, '
     "and a page that comes from a web server.</p>"
 )
-_START_SLIDES = (
-    'startSlides(document.querySelector("article"), [...document.querySelectorAll(".aa-open")]);'
-)
 
 
 def shared_files() -> dict[str, bytes]:
-    scripts = {f"{name}.js": bundle.script(name) for name in ("site", "slides", "worker")}
-    styles = {"live.css": "".join(map(bundle.stylesheet, ("explorer", "slides", "site")))}
-    return {name: text.encode() for name, text in (scripts | styles).items()}
+    texts = {f"{name}.js": bundle.script(name, WEB) for name in ("site", "worker")}
+    styles = [*map(bundle.stylesheet, ("explorer", "slides")), (WEB / "site.css").read_text()]
+    texts |= {"browsers.js": bundle.script("browsers"), "live.css": "".join(styles)}
+    return {name: text.encode() for name, text in texts.items()}
 
 
 def bring_to_life(address: str, notebook: NotebookNode) -> dict[str, bytes]:
     """Alter a page's notebook, and return the files that it will ask for in _live."""
     name, root = Path(address).name, "../" * address.count("/") or "./"
     stored: list[dict[str, Any]] = []
-    states: list[State] = []
+    files: dict[str, bytes] = {}
     earlier: list[ast.stmt] = []
     for cell in notebook.cells:
         statements = ast.parse(cell.source).body if cell.cell_type == "code" else []
         if notebooks.still_of(cell):
             cell.metadata.tags.append(f"aa-figure-{len(stored)}")
             code = "\n".join(map(ast.unparse, [*_needed(statements, earlier), *statements]))
-            states.append(last_value(code, {"__name__": "__main__"})._state)
-            stored.append(_stored(states[-1]) | {"code": code})
+            about, ahead = _stored(code)
+            files[about["scenes"]] = ahead
+            stored.append(about)
         earlier += statements
-    index = json.dumps(stored, separators=(",", ":")).encode()
 
     lesson = notebooks.names()[0] if name == "index" else name
     link = f'<a class="aa-open" href="{root}{lite.address(lesson)}">Open as a notebook</a>'
-    start = f'import {{ bringToLife }} from "{root}_live/site.js"; bringToLife("{name}");'
     if name == "lecture":
-        start += f'import {{ startSlides }} from "{root}_live/slides.js"; {_START_SLIDES}'
         link += f'<a class="aa-open" href="{root}index.html">The course</a>'
     heading, _, rest = notebook.cells[0].source.partition("\n")
-    notebook.cells[0].source = f'{heading}\n\n<div class="aa-links">{link}</div>\n{rest}'
-    style = f'<link rel="stylesheet" href="{root}_live/live.css">'
-    notebook.cells.append(
-        new_markdown_cell(f'{_NOTICE}\n\n{style}\n\n<script type="module">{start}</script>')
-    )
-    return {f"{name}.json": index, f"{name}.bin": _first_slider(states[0], PAGE_BYTES - len(index))}
+    links = f'<div class="aa-links" data-figures="{name}">{link}</div>'
+    notebook.cells[0].source = f"{heading}\n\n{links}\n{rest}"
+    ending = [
+        _NOTICE,
+        f'<link rel="stylesheet" href="{root}_live/live.css">',
+        f'<script src="{root}_live/browsers.js"></script>',
+        f'<script type="module" src="{root}_live/site.js"></script>',
+    ]
+    notebook.cells.append(new_markdown_cell("\n\n".join(ending)))
+    return files | {f"{name}.json": json.dumps(stored, separators=(",", ":")).encode()}
 
 
 def _needed(statements: list[ast.stmt], earlier: list[ast.stmt]) -> list[ast.stmt]:
@@ -88,29 +88,17 @@ def _needed(statements: list[ast.stmt], earlier: list[ast.stmt]) -> list[ast.stm
     return needed[: -len(statements)]
 
 
-def _stored(state: State) -> dict[str, Any]:
+def _stored(code: str) -> tuple[dict[str, Any], bytes]:
+    """What web/figure.js needs to show the explorer that this code opens, and its stored scenes."""
+    state = last_value(code, {"__name__": "__main__"})._state
     sent: list[tuple[dict[str, Any], bytes]] = []
     Service(state, lambda *message: sent.append(message)).announce()
     ((about, scene),) = sent
-    return {"plan": wire.layout(state), "about": about, "scene": base64.b64encode(scene).decode()}
-
-
-def _first_slider(state: State, room: int) -> bytes:
-    """Scenes at the stops of the first slider on the page: all of them, or as many as fit."""
-    figure = state.figure
-    sliders = [(name, dial) for name, dial in figure.dials.items() if isinstance(dial, Slider)]
-    name, slider = min(sliders, key=lambda item: item[0] not in figure.controls)  # M comes last
-    setting = figure.setting(state.values)
-    scenes = [
-        state.scene_at(figure.values(setting | {name: stop}), Effort(draft=True))
-        for stop in slider.stops
-    ]
-    here = min(range(len(scenes)), key=lambda i: abs(slider.places[i] - (setting[name] or 0)))
-    for stride in range(1, len(scenes)):
-        batch = wire.Batch(figure)
-        for index, scene in enumerate(scenes):
-            if index % stride == 0 or abs(index - here) == 1:  # one key press must show
-                batch.add(scene)
-        if len(content := bytes(batch)) <= room:
-            return content
-    raise ValueError(f"the scenes of {figure.name} do not fit in {room:,} bytes")
+    ahead = scenes.stored(state)
+    return {
+        "plan": wire.layout(state),
+        "about": about,
+        "scene": base64.b64encode(scene).decode(),
+        "code": code,
+        "scenes": f"{hashlib.sha256(ahead).hexdigest()[:12]}.bin",
+    }, ahead

@@ -1,12 +1,11 @@
-"""The explorers of one page of the web site. web/worker.js runs this."""
+"""The explorers that are open on the web site. web/worker.js runs this, in Pyodide."""
 
 import ast
 import json
 from collections.abc import Callable
 from typing import Any
 
-from .explorer import Explorer
-from .service import Service
+from aa_helpers._figures.service import Service
 
 
 def last_value(source: str, names: dict[str, Any]) -> Any:
@@ -20,20 +19,27 @@ def last_value(source: str, names: dict[str, Any]) -> Any:
 
 
 class Page:
-    """`codes` is a JSON list: the lesson's own code for each explorer, never a reader's."""
-
-    def __init__(self, codes: str, send: Callable[[int, str, bytes], None]) -> None:
-        self._codes, self._send = json.loads(codes), send
+    def __init__(self, send: Callable[[int, str, bytes], None]) -> None:
+        self._send = send
         self._services: dict[int, Service] = {}
-        self._service(0)  # the others are opened when they are first touched
 
-    def receive(self, figure: int, message: str, data: Any) -> None:
-        self._service(figure).receive(json.loads(message), data.to_bytes())
+    def receive(self, figure: int, text: str, data: Any) -> str | None:
+        """Act on a message, or else name a module that must be fetched first."""
+        message = json.loads(text)
+        try:
+            if message["kind"] == "open":
+                self._open(figure, message["code"])
+            elif message["kind"] == "close":
+                self._services.pop(figure, None)
+            else:
+                self._services[figure].receive(message, data.to_bytes())
+        except ModuleNotFoundError as error:
+            return str(error.name)
+        return None
 
-    def _service(self, figure: int) -> Service:
-        if figure not in self._services:
-            explorer: Explorer = last_value(self._codes[figure], {"__name__": "__main__"})
-            self._services[figure] = Service(
-                explorer._state, lambda reply, data: self._send(figure, json.dumps(reply), data)
-            )
-        return self._services[figure]
+    def _open(self, figure: int, code: str) -> None:
+        """`code` is the lesson's own, never a reader's."""
+        state = last_value(code, {"__name__": "__main__"})._state
+        service = Service(state, lambda reply, data: self._send(figure, json.dumps(reply), data))
+        service.retried = (ModuleNotFoundError,)
+        self._services[figure] = service

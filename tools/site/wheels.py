@@ -25,12 +25,12 @@ def unpack(archive: bytes) -> Files:
         return {item.filename: opened.read(item) for item in opened.infolist()}
 
 
-def pack(files: Files) -> bytes:
+def pack(files: Files, compression: int = zipfile.ZIP_DEFLATED) -> bytes:
     """With no dates, so that the same files give the same bytes."""
     archive = io.BytesIO()
     with zipfile.ZipFile(archive, "w") as opened:
         for name in sorted(files):
-            opened.writestr(zipfile.ZipInfo(name), files[name], zipfile.ZIP_DEFLATED)
+            opened.writestr(zipfile.ZipInfo(name), files[name], compression)
     return archive.getvalue()
 
 

@@ -73,6 +73,8 @@ def main(folder: Path) -> NoReturn:
     exercises.check, builtins.input = check, no_input
     unwanted = ("HistoryManager", "MimeBundleFormatter")  # the second would draw each still
     shell = Shell.instance(config=Config({part: {"enabled": False} for part in unwanted}))
+    # A notebook from Colab installs the course from git, which even a dry run would fetch.
+    shell.register_magic_function(lambda line: None, magic_name="pip")
     _limit_memory()
     os.dup2(sys.stdout.fileno(), sys.stderr.fileno())  # only a failure to start is worth keeping
 

@@ -7,6 +7,8 @@ import { playButton } from "./play.js";
 import { sourcePart } from "./source.js";
 import { notchedFrom, notchesFor, positionOf } from "./stops.js";
 
+const SLIDE_PIXELS = 6;
+
 /** @param {Session} session @param {AbortSignal} signal */
 export function dialsPart(session, signal) {
   const node = element("div", { class: "aa-controls" });
@@ -53,7 +55,10 @@ function sliderPart(session, dial, signal) {
   if (dial.pause) node.insertBefore(playButton(session, dial, signal), range);
 
   let gripped = false;
+  /** @type {Touch | null} where a finger came down, for as long as it may be scrolling the page */
+  let finger = null;
   const aim = () => session.aim({ [name]: stops });
+  const follow = () => finger || session.move({ [name]: stops[range.valueAsNumber] }, gripped);
   const letGo = () => {
     gripped = false;
     session.settle();
@@ -64,11 +69,23 @@ function sliderPart(session, dial, signal) {
     gripped = true;
     aim();
   });
-  range.addEventListener("input", () =>
-    session.move({ [name]: stops[range.valueAsNumber] }, gripped),
-  );
+  range.addEventListener("input", follow);
   for (const ending of ["pointerup", "pointercancel", "blur"])
     range.addEventListener(ending, letGo);
+  /** A tap is left to the click that follows it. @param {TouchEvent} event */
+  function touched({ type, changedTouches: [now] }) {
+    if (type === "touchstart") finger = now;
+    else if (type !== "touchmove") {
+      finger = null;
+      update();
+    } else if (finger && gripped) {
+      const across = Math.abs(now.clientX - finger.clientX);
+      if (across > Math.max(SLIDE_PIXELS, Math.abs(now.clientY - finger.clientY))) finger = null;
+      follow();
+    }
+  }
+  for (const type of /** @type {const} */ (["touchstart", "touchmove", "touchend", "touchcancel"]))
+    range.addEventListener(type, touched, { passive: true });
   /** @param {KeyboardEvent} event */
   function press(event) {
     const notches = notchesFor(event);
@@ -96,7 +113,7 @@ function sliderPart(session, dial, signal) {
 }
 
 /** The value of the picture, which can be typed over. @param {Session} session @param {Dial} dial */
-function valueField(session, { name, label }) {
+function valueField(session, { name, label, stops, written }) {
   const node = element("input", {
     type: "text",
     "aria-label": `${label}, exact value`,
@@ -111,13 +128,16 @@ function valueField(session, { name, label }) {
   function update() {
     if (refusedAt !== session.shown.setting[name]) refusedAt = undefined;
     setAttribute(node, "aria-invalid", String(refusedAt !== undefined));
-    const written = session.shown.written[name];
-    if (!editing && refusedAt === undefined && node.value !== written) node.value = written;
+    const text = session.shown.written[name];
+    if (!editing && refusedAt === undefined && node.value !== text) node.value = text;
   }
   function submit() {
     if (!editing) return;
     const text = node.value;
     [editing, refusedAt] = [false, undefined];
+    // Python reads what is typed. Until it is there, one of the slider's own values can be shown.
+    const stop = stops.findIndex((value, i) => [`${value}`, written[i]].includes(text.trim()));
+    if (session.absent && stop >= 0) session.settle({ [name]: stops[stop] });
     session.request({ kind: "type", texts: { [name]: text } }, () => {
       [node.value, refusedAt] = [text, session.shown.setting[name]];
     });
@@ -126,6 +146,11 @@ function valueField(session, { name, label }) {
     editing = true;
   });
   node.addEventListener("focus", () => node.select());
+  node.addEventListener("mousedown", (event) => {
+    if (node.matches(":focus")) return;
+    event.preventDefault(); // or WebKit puts a caret in the selection, and typing adds to the value
+    node.focus();
+  });
   node.addEventListener("blur", submit);
   node.addEventListener("keydown", (event) => {
     if (event.key === "Escape") [editing, refusedAt, session.trouble] = [false, undefined, ""];

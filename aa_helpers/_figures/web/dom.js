@@ -27,7 +27,9 @@ export function button(words, action, title) {
  */
 export function onKey(node, pressed, signal) {
   const options = { capture: true, signal };
-  window.addEventListener("keydown", (event) => event.target === node && pressed(event), options);
+  /** @param {KeyboardEvent} event Seen from here, its target may be the host of a shadow tree. */
+  const heard = (event) => event.composedPath()[0] === node && pressed(event);
+  window.addEventListener("keydown", heard, options);
 }
 
 /** @param {Record<string, string>} attributes @param {string[]} choices @param {AbortSignal} signal */
@@ -69,8 +71,12 @@ export function setPlace(node, [x, y]) {
  */
 export function holdHeight(node, signal) {
   let width = 0;
+  node.classList.add("aa-held");
   const observer = new ResizeObserver(([{ contentRect }]) => {
-    node.style.minHeight = contentRect.width === width ? `${contentRect.height}px` : "";
+    node.style.setProperty(
+      "--aa-held",
+      `${contentRect.width === width ? contentRect.height : 0}px`,
+    );
     width = contentRect.width;
   });
   observer.observe(node);

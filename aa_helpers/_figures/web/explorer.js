@@ -22,7 +22,8 @@ export function explorerView(session, advice, signal, extras = []) {
   const picture = picturePart(session, root, signal);
   const verdict = verdictPart(session, advice, signal);
   const figure = element("div", { class: "aa-figure" }, picture.node, verdict.status);
-  root.append(tools.node, tools.code, dials.node, figure, ...verdict.nodes);
+  const bench = element("div", { class: "aa-bench" }, dials.node, figure);
+  root.append(tools.node, tools.code, bench, ...verdict.nodes);
   function update() {
     for (const part of [picture, dials, verdict, tools, demonstration]) part.update();
     setAttribute(root, "data-phase", session.phase);

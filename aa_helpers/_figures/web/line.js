@@ -23,7 +23,7 @@ export class Line {
   #send;
   #fellSilent;
   silent = false;
-  patient = false; // while Python is known to be starting
+  patient = false; // on the web site, where Python may be slow to come but never goes away
 
   /** @param {Send} send @param {() => void} fellSilent */
   constructor(send, fellSilent) {

@@ -54,14 +54,14 @@ export class PanelView {
     if (!width || !height) return;
 
     const legend = panel.legend.filter(({ answer }) => !(covered && answer));
-    const listed = JSON.stringify([legend, theme.paper, theme.em, devicePixelRatio]);
+    const listed = JSON.stringify([legend, theme.paper, theme.em, theme.density]);
     if (listed !== this.#listed) {
       this.#legend.replaceChildren(...legend.map((style) => legendEntry(style, theme)));
       this.#listed = listed;
     }
 
     const [pen, plot] = [
-      cleanPen(this.#canvas, width, height),
+      cleanPen(this.#canvas, width, height, theme),
       new Plot(panel, width, height, theme.em),
     ];
     /** @param {Panel} from */

@@ -36,6 +36,16 @@ export function picturePart(session, root, signal) {
   });
   signal.addEventListener("abort", () => sizes.disconnect());
   watchTheme(restyle, signal);
+  // A page is printed at once, with no time for an observer. So take the paper's width, and paint.
+  for (const type of ["beforeprint", "afterprint"]) {
+    const repaint = () => {
+      session.onPaper = root.classList.toggle("aa-paper", type === "beforeprint");
+      for (const view of views) view.size = view.stage.getBoundingClientRect();
+      theme = themeOf(root, session.plan.paint);
+      session.changed();
+    };
+    window.addEventListener(type, repaint, { signal });
+  }
 
   function addView() {
     const view = new PanelView(session, signal);

@@ -8,7 +8,8 @@ const LOOKS = 30;
  * @param {any} manager @param {string} id
  */
 export async function keepListening(manager, id) {
-  const model = await manager?.get_model(id);
+  if (!manager?.rendermime) return; // only Jupyter's own manager is known to bear this
+  const model = await manager.get_model(id);
   const ungated = model && Object.getPrototypeOf(Object.getPrototypeOf(model))._handle_comm_msg;
   if (ungated) model.comm?.on_msg(ungated.bind(model));
 }

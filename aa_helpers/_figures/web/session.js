@@ -20,6 +20,8 @@ export class Session extends EventTarget {
   #held = {};
   /** @type {Setting} the dials that are in the hand, which nothing else may move */
   #gripped = {};
+  /** @type {string[]} the dials of the last change */
+  #latest = [];
   #aim = new Aim({});
   #allowance = { bytes: 0, batches: 0 };
   #delay = 60;
@@ -32,9 +34,11 @@ export class Session extends EventTarget {
   /** @type {number | null} */
   progress = null;
   trouble = "";
+  absent = ""; // why Python cannot answer yet, in words
   uncovered = false;
+  onPaper = false;
 
-  /** @param {Plan} plan @param {Rest} about @param {DataView} data @param {Send} send */
+  /** @param {Plan} plan @param {Rest} about @param {ArrayBufferView} data @param {Send} send */
   constructor(plan, about, data, send) {
     super();
     this.plan = plan;
@@ -52,7 +56,7 @@ export class Session extends EventTarget {
   }
 
   get covered() {
-    return this.about.question !== null && !this.uncovered;
+    return this.about.question !== null && !this.uncovered && !this.onPaper;
   }
 
   /** @returns {"silent" | "moving" | "waiting" | "rest"} */
@@ -62,17 +66,15 @@ export class Session extends EventTarget {
     return Object.keys(this.#held).length ? "moving" : "rest";
   }
 
-  /** While Python is starting, changes are held, and only the scenes in hand can be shown. */
-  get starting() {
-    return this.#line.patient;
+  /** Python is not there yet. Hold the changes, and show stored scenes. @param {string} why */
+  waitForPython(why) {
+    this.#line.patient = true;
+    this.absent = why;
+    this.changed();
   }
 
-  set starting(value) {
-    this.#line.patient = value;
-  }
-
-  started() {
-    this.starting = false;
+  resume() {
+    this.absent = "";
     this.#commit();
   }
 
@@ -106,6 +108,7 @@ export class Session extends EventTarget {
     const before = this.wanted;
     if (Object.entries(changes).every(([name, value]) => before[name] === value)) return;
     Object.assign(this.#held, changes);
+    this.#latest = Object.keys(changes);
     if (gripped) Object.assign(this.#gripped, changes);
     this.#aim.follow(this.wanted);
     this.#allowance = { bytes: AHEAD_BYTES, batches: AHEAD_BATCHES };
@@ -119,8 +122,11 @@ export class Session extends EventTarget {
   settle(changes) {
     const [gripped, atRest] = [Object.entries(this.#gripped), this.#atRest.setting];
     const overruled = gripped.filter(([name, value]) => atRest[name] !== value);
-    const wanted = this.wanted;
+    // Typed text on its way to Python may yet move anything, and the last action must win.
+    const unsure = this.#line.waiting.some((request) => request.kind !== "ask" && !request.changes);
+    const wanted = unsure ? {} : this.wanted;
     const news = Object.entries(changes ?? {}).filter(([name, value]) => wanted[name] !== value);
+    if (changes) this.#latest = Object.keys(changes);
     Object.assign(this.#held, Object.fromEntries([...overruled, ...news]));
     this.#gripped = {};
     this.#commit();
@@ -189,7 +195,7 @@ export class Session extends EventTarget {
   #commit(urgent) {
     clearTimeout(this.#timer);
     const changes = this.#held;
-    if (Object.keys(changes).length && (urgent || !this.starting)) {
+    if (Object.keys(changes).length && (urgent || !this.absent)) {
       this.#held = {};
       this.trouble = "";
       this.#line.request({ kind: "move", changes }, { changes });
@@ -201,15 +207,25 @@ export class Session extends EventTarget {
     const [wanted, store] = [this.wanted, this.#store];
     const resting = store.key(wanted) === store.key(this.#atRest.setting);
     const exact = resting ? this.#atRest : store.get(wanted);
-    if (this.plan.own) this.shown = this.#atRest;
-    else this.shown = exact ?? store.nearest(wanted, this.#aim.names, this.shown);
+    if (exact) this.shown = exact;
+    else if (this.absent) this.shown = this.#lastMoveAlone(wanted);
+    else if (this.plan.own) this.shown = this.#atRest;
+    else this.shown = store.nearest(wanted, this.#aim.names, this.shown);
     this.#askAhead();
     this.changed();
   }
 
+  /** Stored scenes leave the start by one control, so earlier moves must wait for Python.
+   * @param {Setting} wanted */
+  #lastMoveAlone(wanted) {
+    const alone = { ...this.plan.start };
+    for (const name of this.#latest) alone[name] = wanted[name];
+    return this.#store.nearest(alone, this.#latest, this.shown);
+  }
+
   #askAhead() {
     const [line, store, wanted] = [this.#line, this.#store, this.wanted];
-    if (this.plan.own || line.silent || this.starting || this.#allowance.batches < 0) return;
+    if (this.plan.own || line.silent || this.absent || this.#allowance.batches < 0) return;
     const asked = () => line.waiting.filter(({ kind }) => kind === "ask");
     const taken = new Set(asked().flatMap(({ keys }) => keys));
     /** @param {Setting[]} settings @param {boolean} urgent */

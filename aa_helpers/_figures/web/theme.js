@@ -9,6 +9,7 @@
  * @property {string} family
  * @property {number} em  The size of the type, in pixels.
  * @property {number} point  Pixels to a point, which grow with the type.
+ * @property {number} density  Dots to a CSS pixel.
  * @property {PaintBox} box
  */
 
@@ -25,6 +26,7 @@ export function themeOf(node, box) {
     family: fontFamily,
     em,
     point: (em / 13) * (100 / 72),
+    density: node.classList.contains("aa-paper") ? 3 : devicePixelRatio,
     box,
   };
 }

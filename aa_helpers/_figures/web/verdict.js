@@ -41,10 +41,10 @@ export function verdictPart(session, advice, signal) {
       return `Python is not answering, so the picture stays as it is. ${advice}`;
     if (progress !== null) return `Working… ${Math.round(100 * Math.min(progress, 1))}%`;
     const next = plan.dials.find(({ name }) => wanted[name] !== shown.setting[name]);
-    if (session.starting)
-      return next || phase === "waiting"
-        ? "Python is still starting. The picture will follow."
-        : "";
+    if (session.absent) {
+      if (next) return `${session.absent} This is a stored picture, near your last move.`;
+      return phase === "waiting" ? session.absent : "";
+    }
     if (plan.own && phase === "moving" && next) {
       return `Let go for ${next.label} = ${next.written[next.stops.indexOf(wanted[next.name])]}`;
     }

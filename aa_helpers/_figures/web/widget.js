@@ -1,4 +1,4 @@
-// An explorer as an anywidget.
+// An explorer as an anywidget: in Jupyter, in Colab, and in marimo.
 
 /** @import { Send } from "./types.js" */
 import { element, setText } from "./dom.js";
@@ -15,19 +15,22 @@ import { Session } from "./session.js";
  */
 
 function wakeAdvice() {
-  const remedy = document.querySelector("body[data-voila]")
-    ? "Reload this page."
-    : "If no cell is running, choose Kernel ▸ Restart Kernel and Run All Cells.";
-  return `${remedy} If Binder has shut down, open its link again.`;
+  const binder = "If Binder has shut down, open its link again.";
+  if (document.querySelector("body[data-voila]")) return `Reload this page. ${binder}`;
+  if (!document.querySelector(".jp-Notebook")) return "If no cell is running, run them all again.";
+  return `If no cell is running, choose Kernel ▸ Restart Kernel and Run All Cells. ${binder}`;
 }
 
-/** Once for the page: anywidget would write it for each widget, and restyle everything each time.
- * @param {string} css */
-function addStyles(css) {
-  const old = document.getElementById("aa-styles");
-  setText(old ?? document.head.appendChild(element("style", { id: "aa-styles" })), css);
+/**
+ * Once for the page: anywidget would write it for each widget, and restyle everything each time.
+ * @param {string} css @param {ParentNode} home
+ */
+function addStyles(css, home) {
+  const old = home.querySelector("#aa-styles");
+  setText(old ?? home.appendChild(element("style", { id: "aa-styles" })), css);
 }
 
+// It ends things by returning a function, since Colab's anywidget 0.9 passes no signal.
 export default () => {
   /** @type {Session} */
   let session;
@@ -37,8 +40,9 @@ export default () => {
     return element("div", {}, hideStill, explorerView(session, wakeAdvice(), signal));
   }
   return {
-    /** @param {{model: Model, signal: AbortSignal}} given */
-    initialize({ model, signal }) {
+    /** @param {{model: Model}} given */
+    initialize({ model }) {
+      const life = new AbortController();
       /** @type {Send} */
       const send = (message, data) =>
         model.send(JSON.stringify(message), undefined, data && [data]);
@@ -51,17 +55,23 @@ export default () => {
       );
       model.on("change:rest", () => session.receive(JSON.parse(rest().message), rest().data));
       model.on("msg:custom", (/** @type {string} */ reply, /** @type {DataView[]} */ buffers) =>
-        session.receive(JSON.parse(reply), buffers[0]),
+        session.receive(JSON.parse(reply), buffers?.[0]),
       );
-      signal.addEventListener("abort", () => session.close());
-      addStyles(model.get("css"));
+      addStyles(model.get("css"), document.head);
       keepListening(model.widget_manager, model.get("name"));
-      standInForLostViews(model.get("name"), () => view(model, signal), signal);
+      standInForLostViews(model.get("name"), () => view(model, life.signal), life.signal);
+      return () => {
+        life.abort();
+        session.close();
+      };
     },
 
-    /** @param {{model: Model, el: HTMLElement, signal: AbortSignal}} given */
-    render({ model, el, signal }) {
-      el.append(view(model, signal));
+    /** @param {{model: Model, el: HTMLElement}} given */
+    render({ model, el }) {
+      const [life, root] = [new AbortController(), el.getRootNode()];
+      if (root instanceof ShadowRoot) addStyles(model.get("css"), root); // as in marimo
+      el.append(view(model, life.signal));
+      return () => life.abort();
     },
   };
 };

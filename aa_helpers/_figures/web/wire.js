@@ -2,9 +2,9 @@
 
 /** @import { Scene } from "./types.js" */
 
-/** @param {DataView} data @returns {Scene[]} */
+/** @param {ArrayBufferView} data A DataView, or in Colab bytes. @returns {Scene[]} */
 export function decode(data) {
-  const length = data.getUint32(0, true);
+  const length = new DataView(data.buffer, data.byteOffset).getUint32(0, true);
   const text = new Uint8Array(data.buffer, data.byteOffset + 4, length);
   const end = data.byteOffset + data.byteLength;
   const floats = new Float32Array(data.buffer.slice(data.byteOffset + 4 + length, end));

@@ -1,7 +1,7 @@
 // Settings as a link. Its values are text, which Python checks as if they had been typed.
 
-/** @import { Session } from "./session.js" */
-import { button, setText } from "./dom.js";
+/** @import { Session } from "../../../aa_helpers/_figures/web/session.js" */
+import { button, setText } from "../../../aa_helpers/_figures/web/dom.js";
 
 /** @param {number} figure */
 export function linkedValues(figure) {

@@ -1,0 +1,59 @@
+"""A Sphinx extension that lets a long formula go on to a second line, on a phone.
+
+MathJax 3 never breaks a formula. So it is given the pieces one by one, and the browser wraps them.
+"""
+
+import re
+from html import escape
+from typing import Any
+
+from docutils import nodes
+from sphinx.application import Sphinx
+
+_TOKEN = re.compile(r"\\(?:left|right|[Bb]ig)\b(?:\\?[^a-z]|\\[A-Za-z]+)|\\[A-Za-z]+|\\.|.", re.S)
+_OPENS = re.compile(r"[{(\[]|\\\{|\\begin|\\left\b.*|\\big\(|\\lVert")
+_CLOSES = re.compile(r"[})\]]|\\\}|\\end|\\right\b.*|\\big\)|\\rVert")
+# Where to break, best first: between statements, before a relation, in a list, before a term.
+_BREAKS = [{r"\quad", r"\qquad"}, {"=", r"\le", r"\ge", r"\to", ":"}, {r"\;"}, {"+", "-"}]
+_BEFORE_A_SIGN = {"", "^", "_", ",", *_BREAKS[1], *_BREAKS[3]}  # after which - is not a minus
+_SHORT = 40  # characters of TeX, which always fit on a line
+
+
+def pieces(tex: str, level: int) -> list[str]:
+    """Cut before each of this level's tokens that is outside all brackets but big square ones."""
+    found, depth, previous = [""], 0, ""
+    for token in _TOKEN.findall(tex):
+        allowed = (True, bool(previous), previous == ",", previous not in _BEFORE_A_SIGN)[level]
+        if token in _BREAKS[level] and depth == 0 and allowed:
+            found.append("{}")  # with something before it, a sign keeps its spacing
+            previous = ""
+        found[-1] += token
+        depth += bool(_OPENS.fullmatch(token)) - bool(_CLOSES.fullmatch(token))
+        if token.strip() not in ("", "{", "}", r"\;", r"\,"):
+            previous = token
+    return found
+
+
+def wrapped(tex: str, style: str, level: int = 0) -> str:
+    if len(tex) <= _SHORT or level == len(_BREAKS):
+        return rf"\({style}{escape(tex)}\)"
+    parts = pieces(tex, level)
+    if level == 0:  # the gap goes between the boxes, where a new line swallows it
+        parts = [re.sub(r"^\{\}\\q?quad", "", part) for part in parts]
+    if len(parts) == 1:
+        return wrapped(tex, style, level + 1)
+    inner = "".join(f"<span>{wrapped(part, style, level + 1)}</span>" for part in parts)
+    return f'<span class="aa-pieces aa-pieces-{level}">{inner}</span>'
+
+
+def _write(writer: Any, node: nodes.Element) -> None:
+    tag, style = ("div", r"\displaystyle ") if isinstance(node, nodes.math_block) else ("span", "")
+    start = writer.starttag(node, tag, "", CLASS="math notranslate nohighlight")
+    writer.body.append(f"{start}{wrapped(node.astext().strip(), style)}</{tag}>")
+    raise nodes.SkipNode
+
+
+def setup(app: Sphinx) -> None:
+    app.registry.html_inline_math_renderers["mathjax"] = (_write, None)
+    app.registry.html_block_math_renderers["mathjax"] = (_write, None)
+    app.set_html_assets_policy("always")  # search results and later lessons need MathJax too
