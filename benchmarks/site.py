@@ -31,7 +31,6 @@ def _visit(address: str) -> dict[str, float]:
     with relay.relayed(address) as link, browser.browser_tab() as tab:
         link.slow_down(round_trip=0.04)
         page, start = tab.page, time.perf_counter()
-        page.context.unroute_all()  # while Playwright watches requests, nothing is cached
         page.goto(f"{link.address}notebooks/{_LESSON}.html", wait_until="commit")
         hands.press(page.locator(f".aa-explorer {hands.SLIDERS}").first, 1)
         found = {"a slider moves, s": time.perf_counter() - start}

@@ -11,7 +11,7 @@ from typing import Any
 from urllib.parse import urlsplit
 
 import nbformat
-from playwright.sync_api import Locator, Page, ViewportSize, expect, sync_playwright
+from playwright.sync_api import Locator, Page, Request, ViewportSize, expect, sync_playwright
 
 PATIENCE_MS = int(os.environ.get("PATIENCE", 60_000))
 expect.set_options(timeout=PATIENCE_MS)
@@ -32,22 +32,22 @@ def chromium() -> str | None:
 
 @dataclass
 class Tab:
-    """A browser tab that notes errors, and notes and blocks requests to any other host."""
+    """A browser tab that notes errors, and requests to any other host, which cannot be reached."""
 
     page: Page
     problems: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        def refuse(route: Any) -> None:
-            self.problems.append(f"request to {route.request.url}")
-            route.abort()
+        def failed(request: Request) -> None:
+            outside = urlsplit(request.url).hostname not in (None, "127.0.0.1")
+            if outside and request.failure != "csp":  # the page's own policy never sent that one
+                self.problems.append(f"request to {request.url}")
 
         self.page.set_default_timeout(PATIENCE_MS)
         self.page.add_init_script(path=Path(__file__).with_name("probe.js"))
         self.page.on("pageerror", lambda error: self.problems.append(error.stack or str(error)))
         # On the context, since the page does not see what goes through a service worker.
-        context = self.page.context
-        context.route(lambda url: urlsplit(url).hostname not in (None, "127.0.0.1"), refuse)
+        self.page.context.on("requestfailed", failed)
 
     def open(self, server: str, notebook: str, classic: bool = False) -> None:
         """In JupyterLab, or if `classic` in Notebook 7. `server` is any address with its token."""
@@ -104,6 +104,7 @@ def browser_tab(
     width: int = 1280, height: int = 720, density: float = 1, touch: bool = False
 ) -> Iterator[Tab]:
     quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+    quiet += ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--disable-gpu"]
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium(), args=quiet)
         size: ViewportSize = {"width": width, "height": height}

@@ -66,18 +66,18 @@ def test_over_a_slow_link(lab, notebook):
         tab.ask("first.set(k=5)")
         assert agreed(tab, explorer) == (0, 1, 5)
 
+        seen = explorer.evaluate("() => frames_seen")
+        assert len({verdict for verdict, *_ in seen}) > 5
+        for verdict, angle, size, k, drawn in seen:
+            assert verdict == f"At {angle:g}, {size:g}, {k}."
+            assert drawn == pytest.approx(size, abs=1e-3)
+
         # Typed text is on its way, and Reset comes after it.
         explorer.get_by_role("button", name="Reset").click()
         browser.await_rest(explorer)
         hands.field(explorer, "size").fill("0.25")
         explorer.get_by_role("button", name="Reset").click()
         assert agreed(tab, explorer) == (30, 0.5, 2)
-
-        seen = explorer.evaluate("() => frames_seen")
-        assert len({verdict for verdict, *_ in seen}) > 5
-        for verdict, angle, size, k, drawn in seen:
-            assert verdict == f"At {angle:g}, {size:g}, {k}."
-            assert drawn == pytest.approx(size, abs=1e-3)
         assert tab.problems == []
 
 

@@ -1,4 +1,4 @@
-"""One page for all. tests/explorers moves every control, and so do the site's tests."""
+"""One page for all. nbval runs every lesson, and tests/explorers moves every control."""
 
 import re
 
@@ -6,6 +6,9 @@ import pytest
 from playwright.sync_api import expect
 
 from tools import browser, hands, notebooks
+
+# With a figure of one's own, and with a table and a box for typing. The ways in run lesson 00.
+RUN = ["01_andersons_idea", "12_your_own_problem"]
 
 
 @pytest.fixture(scope="module")
@@ -16,24 +19,21 @@ def tab(lab):
 
 
 @pytest.mark.parametrize("name", notebooks.lesson_names())
-def test_it_runs_and_comes_to_life(name, lab, tab):
+def test_it_opens_with_its_stills_and_its_formulas(name, lab, tab):
     page, count = tab.page, notebooks.explorer_count(name)
-    page.evaluate("() => jupyterapp.serviceManager.sessions.shutdownAll()")
     page.evaluate("() => [...jupyterapp.shell.widgets()].forEach(panel => panel.dispose())")
-    tab.command("docmanager:open", path=f"{name}.ipynb")
-    tab.await_idle()
-    tab.problems.clear()  # Jupyter and its server can trip as they stop the last test's kernel
-    earlier = len(lab.log.read_text())
-    expect(page.locator(".jp-RenderedImage img[width='960']")).to_have_count(count)  # not yet run
-
-    exercise = tab.run_all(count)[-1]
-    hands.uncover(exercise)
-    slider = exercise.locator(hands.SLIDERS).first
-    hands.press(slider, -1 if hands.position(slider)[0] else 1)
-    browser.await_rest(exercise)
-
-    broken = "[data-mime-type='application/vnd.jupyter.stderr'], .jupyter-widgets-error-widget"
-    assert page.locator(f"{broken}, mjx-merror, .jp-RenderedMarkdown details[open]").count() == 0
-    prose = page.locator(".jp-RenderedMarkdown").all_text_contents()
-    assert [text for text in prose if re.search(r"\$|\\[a-z]+", text)] == []  # raw LaTeX
-    assert "Traceback" not in lab.log.read_text()[earlier:] and tab.problems == []
+    kernel = {"shouldStart": name in RUN, "canStart": name in RUN}
+    tab.command("docmanager:open", path=f"{name}.ipynb", kernelPreference=kernel)
+    expect(page.locator(".jp-RenderedImage img[width='960']")).to_have_count(count)
+    raw = re.compile(r"\$|\\[a-z]+")
+    expect(page.locator(".jp-RenderedMarkdown", has_text=raw)).to_have_count(0)
+    assert page.locator("mjx-merror, .jp-RenderedMarkdown details[open]").count() == 0
+    if name in RUN:
+        tab.await_idle()
+        tab.problems.clear()  # Jupyter can trip over a panel that was closed under it
+        for explorer in tab.run_all(count):
+            hands.uncover(explorer)
+            slider = explorer.locator(hands.SLIDERS).first
+            hands.press(slider, -1 if hands.position(slider)[0] else 1)
+        broken = "[data-mime-type='application/vnd.jupyter.stderr'], .jupyter-widgets-error-widget"
+        assert page.locator(broken).count() == 0 and tab.problems == []

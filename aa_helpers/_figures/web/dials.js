@@ -70,9 +70,14 @@ function sliderPart(session, dial, signal) {
     aim();
   });
   range.addEventListener("input", follow);
+  range.addEventListener("pointerup", () => {
+    const tapped = finger; // a scroll would have cancelled the pointer
+    finger = null;
+    if (tapped) follow();
+  });
   for (const ending of ["pointerup", "pointercancel", "blur"])
     range.addEventListener(ending, letGo);
-  /** A tap is left to the click that follows it. @param {TouchEvent} event */
+  /** @param {TouchEvent} event */
   function touched({ type, changedTouches: [now] }) {
     if (type === "touchstart") finger = now;
     else if (type !== "touchmove") {
