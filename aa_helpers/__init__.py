@@ -8,8 +8,8 @@ from ._factors import convergence_factors
 from ._matrix_input import parse_matrix, read_matrix
 from ._polynomials import residual_polynomial
 from ._recurrence import aa1_recurrence
-from ._run import Run
 from ._solver import anderson
+from ._solver.run import Run
 
 __all__ = [
     "Run",

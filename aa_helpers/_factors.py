@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _arguments as check
+from . import _arguments as require
 from ._least_squares import EPS, STALL, row_norms
 
 _BLOCK = 8192  # starts per pass: few enough for the processor's cache
@@ -36,15 +36,15 @@ def convergence_factors(
     Raises:
         ValueError: For a wrong argument.
     """
-    matrix = check.dense_or_sparse_square("M", M)
-    n, m, k = matrix.shape[0], check.window_size(m), check.count("k", k, least=1)
+    matrix = require.dense_or_sparse_square("M", M)
+    n, m, k = matrix.shape[0], require.window_size(m), require.count("k", k, least=1)
     if abs(matrix).max() > 1e100:
         raise ValueError("M has an entry above 1e100 in size, where its square could overflow")
-    guesses = [np.atleast_2d(check.finite_array("x0s", x0s))]
+    guesses = [np.atleast_2d(require.finite_array("x0s", x0s))]
     if guesses[0].shape[1:] != (n,):
         raise ValueError(f"x0s must have rows of length {n}, not shape {np.shape(x0s)}")
     if x1s is not None:
-        guesses.append(np.atleast_2d(check.finite_array("x1s", x1s)))
+        guesses.append(np.atleast_2d(require.finite_array("x1s", x1s)))
         if guesses[1].shape != guesses[0].shape:
             raise ValueError(f"x1s must have the shape of x0s, not {np.shape(x1s)}")
         if m == 0:
@@ -141,7 +141,7 @@ def _windowed_iterate(M: Any, xs: np.ndarray, m: int, k: int) -> tuple[np.ndarra
             sizes = row_norms(window)
             noise = STALL / 2 * (sizes[0] + sizes[1:]).T[:, None, :] + np.finfo(float).tiny
             steps = (x - window[1:]).transpose(1, 2, 0)
-            R = np.array([A @ run for run in steps]) if check.is_sparse(A) else A @ steps
+            R = np.array([A @ run for run in steps]) if require.is_sparse(A) else A @ steps
             # The rank is judged in units of each column's rounding error, as in `anderson`.
             U, s, Vh = np.linalg.svd(R / noise, full_matrices=False)
             kept = s > np.sqrt(len(window) - 1)
@@ -160,7 +160,7 @@ def _windowed_iterate(M: Any, xs: np.ndarray, m: int, k: int) -> tuple[np.ndarra
 
 def _direction_of_A(M: Any) -> Any:
     """A = I - M, scaled to norm about one. β does not depend on that scale."""
-    if check.is_sparse(M):
+    if require.is_sparse(M):
         from scipy.sparse import eye_array
 
         A = eye_array(M.shape[0]) - M

@@ -46,14 +46,14 @@ def one_coefficient(w: np.ndarray, r: np.ndarray, noise: float) -> complex:
     return -dot(w / length, r) / length
 
 
-def minimum_norm(R_and_r: np.ndarray, noise: np.ndarray) -> np.ndarray:
-    """The minimum-norm β for the n × (m + 1) array [R r], which is overwritten.
+def minimum_norm(R: np.ndarray, r: np.ndarray, noise: np.ndarray) -> np.ndarray:
+    """The shortest of the β that make ‖r + Rβ‖ smallest.
 
     Column i of R is known only to within noise[i]. Measured in those units, a singular
     value of order one is rounding, and counts as zero.
     """
     m = len(noise)
-    triangle = np.triu(factorised(R_and_r)[:m])
+    triangle = np.triu(factorised(np.concatenate([R.T, r[None]]).T)[:m])
     if not np.isfinite(triangle).all():
         return np.full(m, np.nan)
     U, s, Vh = np.linalg.svd(triangle[:, :m] / noise, full_matrices=False)

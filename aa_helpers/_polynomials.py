@@ -6,8 +6,8 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _arguments as check
-from ._run import Run
+from . import _arguments as require
+from ._solver.run import Run
 
 
 def residual_polynomial(run: Run, k: int) -> Callable[[ArrayLike], np.ndarray]:
@@ -20,7 +20,7 @@ def residual_polynomial(run: Run, k: int) -> Callable[[ArrayLike], np.ndarray]:
     Raises:
         ValueError: If the run has no step k, kept no history, or began with extra guesses.
     """
-    k, steps = check.count("k", k), len(run.residual_norms) - 1
+    k, steps = require.count("k", k), len(run.residual_norms) - 1
     if k > steps:
         raise ValueError(f"k = {k} is past the end of the run, which stopped at step {steps}")
     if len(run.betas) < steps:
@@ -29,7 +29,7 @@ def residual_polynomial(run: Run, k: int) -> Callable[[ArrayLike], np.ndarray]:
         raise ValueError("run began with extra_guesses, so no single polynomial gives its r_k")
 
     def p(values: ArrayLike) -> np.ndarray:
-        lam = run._damping * check.as_floats("λ", values) + (1 - run._damping)
+        lam = run._damping * require.as_floats("λ", values) + (1 - run._damping)
         return last(replay(run.betas[:k], partial(np.multiply, lam), [np.ones_like(lam)]))[()]
 
     return p

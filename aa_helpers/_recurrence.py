@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _arguments as check
+from . import _arguments as require
 from ._least_squares import STALL
 
 
@@ -21,11 +21,11 @@ def aa1_recurrence(M: ArrayLike, r0: ArrayLike, steps: int) -> np.ndarray:
     Raises:
         ValueError: For a wrong argument, or if the residuals overflow.
     """
-    matrix, start = check.dense_or_sparse_square("M", M), check.finite_array("r0", r0)
-    steps, n = check.count("steps", steps), matrix.shape[0]
+    matrix, start = require.dense_or_sparse_square("M", M), require.finite_array("r0", r0)
+    steps, n = require.count("steps", steps), matrix.shape[0]
     if start.shape not in ((n,), (n, 1), (1, n)):
         raise ValueError(f"r0 must be a vector of length {n}, not of shape {start.shape}")
-    if not check.is_sparse(matrix):
+    if not require.is_sparse(matrix):
         matrix, start = _as_fractions(M, r0) or (matrix, start)
 
     rs = [start.ravel()]
@@ -39,7 +39,7 @@ def aa1_recurrence(M: ArrayLike, r0: ArrayLike, steps: int) -> np.ndarray:
 
 def _as_fractions(*arrays: Any) -> list[np.ndarray] | None:
     """The arrays in Fractions, if they hold at least one and no float."""
-    given = [np.array(a.toarray() if check.is_sparse(a) else a, dtype=object) for a in arrays]
+    given = [np.array(a.toarray() if require.is_sparse(a) else a, dtype=object) for a in arrays]
     entries = [entry for array in given for entry in array.flat]
     if not all(isinstance(e, Rational) for e in entries) or Fraction not in map(type, entries):
         return None

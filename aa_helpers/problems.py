@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _arguments as check
+from . import _arguments as require
 
 __all__ = [
     "EXAMPLE_1",
@@ -84,13 +84,13 @@ def with_spectrum(
     (`smallest` itself is then an eigenvalue only for even n).
     The solution is 0, and x0 has length 1 with an equal share of every mode.
     """
-    if check.count("n", n, least=2) > 100:
+    if require.count("n", n, least=2) > 100:
         raise ValueError(f"n must be at most 100, not {n}")
-    ends = check.finite_array("smallest and largest", [smallest, largest])
+    ends = require.finite_array("smallest and largest", [smallest, largest])
     if ends.dtype != float or smallest > largest:
         raise ValueError(f"need real smallest ≤ largest, not {smallest} and {largest}")
     modes = np.diag(np.linspace(smallest, largest, n))
-    if check.non_negative("height", height) > 0:
+    if require.non_negative("height", height) > 0:
         for i in range(1 - n % 2, n - 2, 2):
             angle = np.pi * (i + 1) / n
             real, imaginary = ends.mean() - np.ptp(ends) / 2 * np.cos(angle), height * np.sin(angle)

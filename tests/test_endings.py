@@ -173,8 +173,8 @@ def test_an_entry_that_has_not_settled_is_named(x0, m, rate):
 @pytest.mark.parametrize(
     ("q", "x0"),
     [
-        (PROBLEM_1.q, PROBLEM_1.x0),
-        (PROBLEM_3.q, PROBLEM_3.x0),
+        (lambda x: PROBLEM_1.q(x - 1) + 1, PROBLEM_1.x0),
+        (lambda x: PROBLEM_3.q(x - 1) + 1, PROBLEM_3.x0 + 1),
         (lambda x: [0.5, 0.7] * x + [1, 0], [0, 1]),
         (network(0), np.zeros(50)),
         (lambda x: x, [0, 0]),
@@ -186,3 +186,70 @@ def test_a_good_run_raises_no_doubt(q, x0, m):
     assert re.fullmatch(
         r"Converged at step \d+ with ‖r‖ = \S+( from \S+)?\.", aa.anderson(q, x0, m).message
     )
+
+
+A, B, KERNEL = np.array([0.3, 0.7]), np.array([0.6, 0.4]), np.exp(-5 * (1 - np.eye(2)))
+
+
+def sinkhorn(u):
+    return A / (KERNEL @ (B / (KERNEL.T @ u)))
+
+
+def test_an_x_that_has_shrunk_to_zero_is_named_and_the_advice_works():
+    def column_sums(u):
+        return (sinkhorn(u)[:, None] * KERNEL * B / (KERNEL.T @ u)).sum(axis=0)
+
+    run = aa.anderson(sinkhorn, [1, 1], 1)
+    assert run.status == "converged" and "x itself has shrunk to 0" in run.message
+    assert np.abs(column_sums(run.x) - B).max() > 0.01
+    logs = aa.anderson(lambda f: np.log(sinkhorn(np.exp(f))), [0, 0], 10)
+    assert "shrunk" not in logs.message
+    assert_allclose(column_sums(np.exp(logs.x)), B, rtol=1e-8)
+
+
+def test_an_infinite_entry_of_the_first_value_is_named():
+    run = aa.anderson(lambda f: np.log([[0.5, 0.2], [0, 0.3]]) - f / 2, np.zeros((2, 2)))
+    assert run.status == "diverged" and "entry [1, 0] is -inf." in run.message
+
+
+def test_a_map_with_a_conjugate_is_better_as_two_reals():
+    def q(z):
+        return 0.9 * z.conj() + 1 + 1j
+
+    assert "imaginary parts as separate unknowns" in aa.anderson(q, 0j, 2).message
+    assert "imaginary" not in aa.anderson(q, 0j, 0).message
+    run = aa.anderson(lambda v: q(v.view(complex)).view(float), np.zeros(2), 2)
+    assert run.status == "converged" and run.evaluations <= 5
+    assert run.x.view(complex) == pytest.approx(10 + 1j / 1.9)
+
+
+@pytest.mark.parametrize("m", [0, 1, 5])
+@pytest.mark.parametrize("zeros", [1, 4, 60])
+@pytest.mark.parametrize("seed", range(4))
+def test_noise_in_entries_that_are_zero_by_symmetry_raises_no_doubt(seed, zeros, m):
+    q, rng = network(seed), np.random.default_rng(seed)
+    run = aa.anderson(
+        lambda x: np.r_[q(x[:50]), 1e-20 * rng.normal(size=zeros)], [0] * (50 + zeros), m
+    )
+    assert run.status == "converged" and "settled" not in run.message
+
+
+def test_an_unknown_as_small_as_that_noise_is_still_named_while_it_is_on_its_way():
+    run = aa.anderson(lambda x: [x[0] / 2 + 1, 0.99 * x[1] + 1e-20], [0, 0], 0)
+    assert "x[1] = " in run.message
+
+
+@pytest.mark.parametrize(
+    "extra", [{"energy": 1}, 3.0, np.zeros(2)], ids=["dict", "number", "array"]
+)
+def test_a_tuple_from_q_is_called_one(extra):
+    with pytest.raises(ValueError, match="q returned a tuple of 2"):
+        aa.anderson(lambda x: (np.cos(x), extra), [1, 2])
+    assert aa.anderson(lambda x: (x[1] / 2, 1), [1, 2], 2).x == pytest.approx([0.5, 1])
+
+
+@pytest.mark.parametrize(("pause", "steps"), [(4, 6), (5, 5)])
+def test_a_run_near_rounding_gets_five_steps_to_improve(pause, steps):
+    sizes = iter(2.0**-52 * np.array([20, *[24] * pause, 12, 0]))
+    run = aa.anderson(lambda x: x + next(sizes), 1.0, 0)
+    assert run.status == "converged" and len(run.betas) == steps

@@ -4,23 +4,30 @@ import inspect
 from pathlib import Path
 
 import aa_helpers
-from aa_helpers import exercises, explorers, problems
+from aa_helpers import exercises, explorers, figures, problems
 
 RELEASED = Path(__file__).parent / "data" / "public_api.txt"
 
 
+def arguments(title, function):
+    for place, p in enumerate(inspect.signature(function).parameters.values()):
+        yield f"{title}({p.name}{'' if p.kind == p.KEYWORD_ONLY else f' at {place}'})"
+
+
 def surface():
-    for module in (aa_helpers, problems, explorers, exercises):
+    for module in (aa_helpers, problems, explorers, exercises, figures):
         for name in module.__all__:
             value, title = getattr(module, name), f"{module.__name__}.{name}"
             yield title
             if inspect.isclass(value):
                 members = sorted({*dir(value), *getattr(value, "__dataclass_fields__", ())})
                 yield from (f"{title}.{member}" for member in members if member[0] != "_")
+                if module is figures:  # the only classes that a reader makes
+                    yield from arguments(title, value)
+                    for member in (member for member in members if member[0] != "_"):
+                        yield from arguments(f"{title}.{member}", getattr(value, member))
             elif callable(value):
-                for place, p in enumerate(inspect.signature(value).parameters.values()):
-                    position = "" if p.kind == p.KEYWORD_ONLY else f" at {place}"
-                    yield f"{title}({p.name}{position})"
+                yield from arguments(title, value)
     yield from (f"exercise {name}" for name in (*exercises._CODE, *exercises._SLIDERS))
 
 

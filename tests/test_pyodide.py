@@ -115,7 +115,7 @@ def test_the_site_gets_what_it_uses_with_bytecode(folder, tmp_path, monkeypatch)
         return wheels.unpack(gzip.decompress(content))
 
     assert pack("first-library") == {"os.pyc": b"lean"}
-    assert {"numpy/__init__.pyc", "page.py", "aa_helpers/_solver.py"} <= pack("course").keys()
+    assert {"numpy/__init__.pyc", "page.py", "aa_helpers/_method.py"} <= pack("course").keys()
     assert {"this.py", "numpy/stats/__init__.py"} <= pack("rest").keys() - pack("course").keys()
     assert "scipy/linalg/__init__.pyc" in pack("scipy")
 

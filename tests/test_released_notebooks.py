@@ -1,4 +1,4 @@
-"""Students keep their copies. data/released holds those of commit a02d3ff, without pictures."""
+"""Students keep their copies. data/released holds those of two commits, without pictures."""
 
 import re
 from pathlib import Path
@@ -9,16 +9,17 @@ from running import run_cell, solution_code
 
 from aa_helpers import explorers
 
-RELEASED = sorted((Path(__file__).parent / "data" / "released").glob("*.ipynb"))
+RELEASED = sorted((Path(__file__).parent / "data" / "released").rglob("*.ipynb"))
 
 
-@pytest.mark.parametrize("path", RELEASED, ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", RELEASED, ids=lambda path: f"{path.parent.name}/{path.stem}")
 def test_it_runs_with_the_same_results_and_its_solutions_are_right(path):
     names, solved = {}, 0
     for cell in nbformat.read(path, 4).cells:
         if cell.cell_type == "code":
             printed = run_cell(cell.source, names)[1]
-            assert printed == "".join(output.text for output in cell.outputs)
+            if "@interact" not in cell.source:  # with no kernel, its widget prints itself
+                assert printed == "".join(output.text for output in cell.outputs)
         elif "solution" in cell.metadata.get("tags", []) and (code := solution_code(cell)):
             reply = run_cell(code, names)[0]
             assert getattr(reply, "feedback", reply).state == "right", code

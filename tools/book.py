@@ -55,7 +55,7 @@ def _as_essay(name: str) -> NotebookNode:
             tags += ["remove-output"] * ("exercise" in tags)
         elif len(statements) == 1 or name == "lecture":  # Copy as code gives it
             tags.append("remove-input")
-        elif isinstance(statements[0], ast.Import | ast.ImportFrom):
+        elif isinstance(statements[0], ast.Import | ast.ImportFrom) and "own-figure" not in tags:
             tags.append("hide-input")
     return notebook
 

@@ -51,11 +51,6 @@ def explorer_count(name: str) -> int:
     return sum(bool(still_of(cell)) for cell in notebook.cells)
 
 
-def _is_own_figure(cell: NotebookNode) -> bool:
-    """Whether it draws with `ipywidgets.interact`, and not with an explorer."""
-    return "own-figure" in cell.metadata.get("tags", [])
-
-
 def _is_live(data: dict[str, Any]) -> bool:
     return WIDGET_VIEW in data or data == BROWSER_CHECK
 
@@ -87,10 +82,6 @@ def build(name: str, folder: Path = FOLDER) -> None:
         extra_arguments=[f"--IPKernelApp.exec_lines={_STORE_ANSWERS}"],
     )
     client.execute()
-    # `interact` draws inside an Output widget, which a saved notebook would lose.
-    own_figures = filter(_is_own_figure, notebook.cells)
-    for cell, widget in zip(own_figures, client.comm_objects.values(), strict=True):
-        cell.outputs = widget.outputs
 
     # Nothing that changes from run to run is kept, so that rebuilding changes no byte.
     notebook.metadata = nbformat.from_dict(metadata)

@@ -5,7 +5,7 @@ Importing this loads neither matplotlib nor ipywidgets: `still` and `widget` are
 
 from .axis import Axis, ColourScale
 from .controls import Angle, Choice, Control, Matrix, Slider, Step, Window, evenly, powers_of_ten
-from .explorer import Explorer, explorer
+from .explorer import Explorer, explorer, opener
 from .figure import Effort, Figure, Refusal
 from .handles import ACROSS, OUTWARD, UP, along
 from .memo import memo
@@ -36,6 +36,7 @@ __all__ = [
     "explorer",
     "large_type",
     "memo",
+    "opener",
     "powers_of_ten",
     "slides",
 ]

@@ -6,8 +6,6 @@ from pathlib import Path
 
 _WEB = Path(__file__).with_name("web")
 _IMPORT = re.compile(r'^import [^;]*? from "(\.[\w./]+\.js)";\n', re.MULTILINE)
-# Only a comment that has its lines to itself.
-_COMMENT = re.compile(r"^\s*(/\*\*((?!\*/).)*\*/|//[^\n]*)\n", re.MULTILINE | re.DOTALL)
 
 
 def stylesheet(name: str) -> str:
@@ -27,7 +25,7 @@ def script(entry: str, folder: Path = _WEB) -> str:
         for relative in _IMPORT.findall(text):
             if (imported := (file.parent / relative).resolve()) not in sources:
                 gather(imported)
-        sources[file] = _COMMENT.sub("", _IMPORT.sub("", text))
+        sources[file] = _IMPORT.sub("", text)
 
     gather(folder / f"{entry}.js")
     return "".join(sources.values())

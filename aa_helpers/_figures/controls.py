@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from .. import _arguments as check
+from .. import _arguments as require
 from .._theory.plane import eigenvalues
 from . import numerals
 from .memo import memo
@@ -79,7 +79,7 @@ class Slider(Control):
         low, high = self.stops[0], self.stops[-1]
         if not isinstance(value, Real) or not low <= value <= high:
             raise ValueError(f"{name} must be a number from {low:g} to {high:g}, not {value!r}")
-        return check.count(name, value, least=low) if self.whole else float(value)
+        return require.count(name, value, least=low) if self.whole else float(value)
 
     def written(self, value: Any) -> str:
         return numerals.written(value)
@@ -141,7 +141,7 @@ class Window(Slider):
     def checked(self, name: str, value: Any) -> int | None:
         if value is None and None in self.stops:
             return None
-        if check.count(name, value, least=self.stops[0]) > self.most:
+        if require.count(name, value, least=self.stops[0]) > self.most:
             raise ValueError(f"{name} must be at most {self.most} here, not {value}")
         return int(value)
 
@@ -200,7 +200,7 @@ class Matrix(Control):
         self.default = self.checked("M", default)
 
     def checked(self, name: str, value: Any) -> np.ndarray:
-        M = check.square_matrix(name, value)
+        M = require.square_matrix(name, value)
         if M.shape != (2, 2) or M.dtype != float or np.abs(M).max() > 3:
             raise ValueError(
                 f"{name} must be a real 2 × 2 matrix with entries from -3 to 3; "

@@ -126,21 +126,23 @@ def explorer(
         for label, values in (presets or {}).items()
     }
 
-    def declare(view: Callable[..., Picture]) -> Callable[..., Explorer]:
-        figure = Figure(view.__name__, view, controls, usable)
+    return lambda view: opener(Figure(view.__name__, view, controls, usable), view)
 
-        def open_explorer(**start: Any) -> Explorer:
-            return Explorer(figure, start)
 
-        update_wrapper(
-            open_explorer, view, assigned=("__module__", "__name__", "__qualname__", "__doc__")
-        )
-        keyword = inspect.Parameter.KEYWORD_ONLY
-        parameters = [
-            inspect.Parameter(key, keyword, default=np.asarray(control.default).tolist())
-            for key, control in controls.items()
-        ]
-        vars(open_explorer)["__signature__"] = inspect.Signature(parameters)
-        return open_explorer
+def opener(figure: Figure, original: Callable[..., Any]) -> Callable[..., Explorer]:
+    """A function that opens the figure, with the name and the help of the one that draws it."""
 
-    return declare
+    def open_explorer(**start: Any) -> Explorer:
+        opened = Explorer(figure, start)
+        if (refusal := opened._state.scene.refusal) and refusal.traceback:
+            raise refusal.__cause__ or refusal  # the cell can show a traceback better than we can
+        return opened
+
+    update_wrapper(open_explorer, original, ("__module__", "__name__", "__qualname__", "__doc__"))
+    keyword = inspect.Parameter.KEYWORD_ONLY
+    parameters = [
+        inspect.Parameter(key, keyword, default=np.asarray(control.default).tolist())
+        for key, control in figure.controls.items()
+    ]
+    vars(open_explorer)["__signature__"] = inspect.Signature(parameters)
+    return open_explorer

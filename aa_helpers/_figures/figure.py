@@ -15,6 +15,10 @@ Values = Mapping[str, Any]  # by the name of the control
 class Refusal(Exception):
     """A view cannot draw what the reader gave it. The message says why."""
 
+    def __init__(self, message: str, traceback: str = "") -> None:
+        super().__init__(message)
+        self.traceback = traceback
+
 
 @dataclass(frozen=True)
 class Effort:
@@ -32,6 +36,7 @@ class Figure:
     presets: Mapping[str, Values] = field(default_factory=dict)
     own: bool = False  # it runs the reader's q or matrix, so nothing is computed unasked
     arguments: Sequence[str] = ()  # as code, those that are not controls
+    home: str = "ex."  # as code, where its function is found
 
     @property
     def defaults(self) -> dict[str, Any]:
@@ -83,7 +88,7 @@ class Figure:
     def call(self, values: Values) -> str:
         """The code that opens this figure at these values."""
         given = (f"{n}={self.controls[n].as_code(values[n])}" for n in self.changed(values))
-        return f"ex.{self.name}({', '.join([*self.arguments, *given])})"
+        return f"{self.home}{self.name}({', '.join([*self.arguments, *given])})"
 
     def in_words(self, values: Values) -> str:
         return ", ".join(

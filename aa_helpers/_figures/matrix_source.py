@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 from weakref import WeakKeyDictionary
 
-from .. import _arguments as check
+from .. import _arguments as require
 from .._matrix_input import (
     MAX_DENSE_ENTRIES,
     MAX_FILE_BYTES,
@@ -107,14 +107,14 @@ def _square(matrix: Any) -> Any:
             "ex.own_function(lambda x: M @ x + b, x0), which needs only products"
         )
     if not hasattr(matrix, "shape"):
-        matrix = check.finite_array("the matrix", matrix)
+        matrix = require.finite_array("the matrix", matrix)
     shape = matrix.shape
     if len(shape) != 2 or shape[0] != shape[1]:
         raise ValueError(f"the matrix is not square: its shape is {shape}")
-    if not check.is_sparse(matrix):
+    if not require.is_sparse(matrix):
         if shape[0] ** 2 > MAX_DENSE_ENTRIES:
             raise ValueError(f"a dense matrix may have at most {MAX_DENSE_ENTRIES:,} entries here")
-        return check.finite_array("the matrix", matrix)
+        return require.finite_array("the matrix", matrix)
     if not 0 < shape[0] <= MAX_ROWS or matrix.nnz > MAX_NONZEROS:
         raise ValueError(
             f"the limits here are 1 to {MAX_ROWS:,} rows and {MAX_NONZEROS:,} nonzeros"
@@ -123,7 +123,7 @@ def _square(matrix: Any) -> Any:
 
     copy = sparse.csr_array(matrix).astype(complex if matrix.dtype.kind == "c" else float)
     if copy.nnz:
-        check.finite_array("the matrix", copy.data)
+        require.finite_array("the matrix", copy.data)
     return copy
 
 

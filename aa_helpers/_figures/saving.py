@@ -16,7 +16,7 @@ def saved(state: State, kind: str, pins: int = 0, covered: bool = False) -> byte
     if kind not in state.figure.formats:
         endings = " or ".join(f".{known}" for known in state.figure.formats)
         raise ValueError(f"the file name must end in {endings}")
-    if state.empty:
+    if state.scene.refusal:
         raise ValueError(f"there is nothing to save yet. {picture.verdict}")
     if kind == "csv":
         return _csv_table(picture.table or {})

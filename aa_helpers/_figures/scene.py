@@ -140,6 +140,7 @@ class Picture:
     coarse: bool = False  # a draft that is worth computing again at rest
     table: Mapping[str, np.ndarray] | None = None  # histories that can be saved as CSV
     report: Sequence[Sequence[str]] = ()  # a table of plain text under the picture, header first
+    traceback: str = ""  # of a mistake in a reader's own figure
 
     @property
     def shares(self) -> list[float]:

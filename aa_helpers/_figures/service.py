@@ -1,12 +1,14 @@
 """Answering the browser. It does not know how messages travel; web/session.js is the other side."""
 
 import time
+from collections import deque
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from .figure import Effort, Values
 from .matrix_source import MatrixSource
 from .saving import saved
+from .scene import Picture
 from .state import State
 from .wire import Batch
 
@@ -26,6 +28,7 @@ class Service:
         self._done: str | None = None  # the last request that could move the controls
         self._upload = bytearray()
         self._next_report = 0.0
+        self._announced: deque[tuple[Message, Picture]] = deque(maxlen=4)
 
     def announce(self) -> None:
         """Tell every page the exact scene."""
@@ -35,6 +38,7 @@ class Service:
             "task": state.task and state.task.name,
             "demonstration": state.demonstration,
         }
+        self._announced.append((state.figure.setting(state.values), state.scene.picture))
         scene = bytes(Batch(state.figure).add(state.scene))
         self._send({"kind": "rest", "id": self._done, **about}, scene)
 
@@ -67,13 +71,16 @@ class Service:
                 dial = message["dial"]
                 self._move(message, {dial: state.values[dial].sibling(message["name"])})
             case "pin":
-                at_rest = message["setting"] == figure.setting(state.values)
-                pinned = (
-                    state.scene if at_rest else state.scene_at(figure.values(message["setting"]))
-                )
-                state.pins.append(pinned.picture)
+                state.pins.append(self._picture_at(message["setting"]))
             case "save":
                 self._save(message)
+
+    def _picture_at(self, setting: Message) -> Picture:
+        """The page may lag a move or two, and the reader's matrix of that time may be gone."""
+        for announced, picture in reversed(self._announced):
+            if announced == setting:
+                return picture
+        return self._state.scene_at(self._state.figure.values(setting)).picture
 
     def _drafts(self, settings: Sequence[Message]) -> bytes:
         """As many of these scenes as fit in one batch, and at least one."""

@@ -32,6 +32,7 @@ class Scene:
     picture: Picture
     code: str
     feedback: Feedback | None
+    refusal: Refusal | None  # if there is one, the picture is not that of these values
 
 
 class State:
@@ -51,10 +52,6 @@ class State:
         self._scene = self._scene or self.scene_at(self.values)
         return self._scene
 
-    @property
-    def empty(self) -> bool:
-        return self.scene.picture.panels is _NO_PANELS
-
     def move(self, values: Values, effort: Effort = _IN_FULL) -> None:
         """Go to checked values. If the view has a bug, nothing changes."""
         self._scene = self.scene_at({**self.values, **values}, effort)
@@ -67,18 +64,19 @@ class State:
 
     def scene_at(self, values: Values, effort: Effort = _IN_FULL) -> Scene:
         try:
-            picture = self.figure.draw(values, effort)
+            picture, refused = self.figure.draw(values, effort), None
         except Refusal as refusal:
-            picture = self._refused(refusal)
+            picture, refused = self._refused(refusal), refusal
         code = self.figure.call(values)
         if self.task is None:
-            return Scene(values, picture, code, None)
+            return Scene(values, picture, code, None, refused)
         feedback = Feedback("untouched", "Move the controls; this line will follow.")
         if self.figure.changed(values):
             feedback = self.task.judge(**values)
-        return Scene(values, picture, f'check("{self.task.name}", {code})', feedback)
+        return Scene(values, picture, f'check("{self.task.name}", {code})', feedback, refused)
 
     def _refused(self, refusal: Refusal) -> Picture:
-        if self._scene is None or self.empty:
+        if self._scene is None or self._scene.picture.panels is _NO_PANELS:
             return Picture(_NO_PANELS, f"⚠ {refusal}", "Empty axes.")
-        return replace(self._scene.picture, verdict=f"⚠ {refusal} The last good picture stays.")
+        verdict = f"⚠ {refusal} The last good picture stays."
+        return replace(self._scene.picture, verdict=verdict, traceback=refusal.traceback)

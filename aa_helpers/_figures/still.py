@@ -105,7 +105,8 @@ class Sheet:
             plot = _Plot(panel, _plot_box(panel, tile))
             marks = with_names(panel, share)
             images = [mark for mark in marks if mark.grid]
-            faded = [m for ghost in ghosts for m in _ghost_marks(ghost.panels[index], panel)]
+            twins = [ghost.panels[index] for ghost in ghosts if index < len(ghost.panels)]
+            faded = [mark for twin in twins for mark in _ghost_marks(twin, panel)]
             self._frame(plot, tile, covered)
             for mark in [*images, *faded, *(mark for mark in marks if not mark.grid)]:
                 if len(mark.x) and not (covered and mark.style.answer):

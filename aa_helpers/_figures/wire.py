@@ -86,6 +86,7 @@ class Batch:
                 "caption": picture.caption,
                 "coarse": picture.coarse,
                 "report": picture.report,
+                "traceback": picture.traceback,
                 "code": scene.code,
                 "feedback": feedback and {"state": feedback.state, "text": str(feedback)},
             }

@@ -111,6 +111,11 @@ def sines(a: np.ndarray, b: np.ndarray) -> np.ndarray:
     return np.abs(a[:n, 0] * b[:n, 1] - a[:n, 1] * b[:n, 0])
 
 
+def lands(M: np.ndarray, x0: np.ndarray) -> bool:
+    """Whether AA(1) is exact by step 3. A later zero may be what rounding makes of a plunge."""
+    return len(track(M, x0, 3).units) <= 3
+
+
 def is_superlinear(M: np.ndarray, x0: np.ndarray, steps: int) -> bool:
     """Whether successive iterates have lined up by this step, and are still closing in.
 

@@ -6,6 +6,7 @@ from .. import anderson, convergence_factors
 from .._figures import ACROSS, Angle, Axis, Panel, Picture, Step, Window, along, explorer, memo
 from .._figures import style as s
 from .._least_squares import norm
+from .._theory import regimes
 from . import _plane as plane
 from . import _spectrum as spectrum
 from ._histories import history_panel, method, relative, steps_to
@@ -106,7 +107,8 @@ def playground(angle: float, M: np.ndarray, m: int) -> Picture:
         if factor
         else f"From this start {method(m)} lands exactly on the solution."
     )
-    if m == 1 and plane.is_in_doubt(M, x0):
+    unsure = m == 1 and (plane.is_in_doubt(M, x0) or not (factor or regimes.lands(M, x0)))
+    if unsure:
         verdict = f"From this start AA(1) {plane.speed(M, x0, factor)}."
     verdict += f" The plain iteration's factor is ρ(M) = {rho:.3f}."
     if m == 0:
@@ -115,7 +117,7 @@ def playground(angle: float, M: np.ndarray, m: int) -> Picture:
         verdict += " Two differences span the plane, so a window of 2 ends the job by step 3."
     return Picture(
         [path, history, speeds],
-        verdict + plane.remark(M, x0, long_run=not plane.is_in_doubt(M, x0)),
+        verdict + plane.remark(M, x0, long_run=not (unsure or plane.is_in_doubt(M, x0))),
         "Three panels: the iterates of the plain iteration and of AA in the plane; their residuals "
         "on a log scale; and the convergence factor of AA against the angle of the initial guess.",
     )

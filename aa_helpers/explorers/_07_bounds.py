@@ -23,6 +23,7 @@ from .._figures import (
 )
 from .._figures import style as s
 from .._least_squares import norm
+from .._theory import regimes
 from .._theory.plane import angle_of, direction
 from .._theory.statements import Trial
 from .._theory.statements.window_one import angles_and_ratios, gain
@@ -172,6 +173,8 @@ def slow_mode(angle: float, M: np.ndarray) -> Picture:
         # Near an eigenvalue of 1, the step that arrives leaves more rounding than usual.
         done = 1 + np.argmax(np.r_[fast[1:-1] <= 1e-9 * fast[:-2], True])
         verdict = f"AA(1) is done at step {done}. "
+        if not regimes.lands(M, x0):
+            verdict = f"AA(1) plunges at step {done}, further than doubles can follow. "
         verdict += f"Sixty plain steps multiply ‖r‖ by {ends[0]:.2g}."
     return Picture(
         [history, _compass(M, angle, run), average],

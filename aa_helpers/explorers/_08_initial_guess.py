@@ -199,7 +199,9 @@ def eigenvector_start(offset: float, which: int, M: np.ndarray) -> Picture:
 
     place = "the eigenvector" if len(vectors) else "an axis (there is no real eigenvector)"
     where = f"From {offset:g}° off {place}" if offset else f"On {place}"
-    outcome = plane.speed(M, x0, factor) if factor or offset else "lands on the solution"
+    outcome = plane.speed(M, x0, factor)
+    if not offset and regimes.lands(M, x0):
+        outcome = "lands on the solution"
     return Picture(
         [_first_step(M, x0), history, near],
         f"{where}, AA(1) {outcome}. " + findings(Trial(M, x0, 1, 2), "3.11") + plane.remark(M),

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import Run, anderson
-from .. import _arguments as check
+from .. import _arguments as require
 from .._figures import (
     UP,
     Axis,
@@ -120,22 +120,20 @@ def own_function(
     All but `max_iter` and `rtol` get a control, the objective only if you give one. Steps at which
     the safeguard fell back are ringed. The histories can be saved as CSV.
     """
-    check.function("q", q)
-    start, steps = check.finite_array("x0", x0), check.count("max_iter", max_iter, least=1)
-    rtol, atol = check.non_negative("rtol", rtol), check.non_negative("atol", atol)
+    require.function("q", q)
+    start, steps = require.finite_array("x0", x0), require.count("max_iter", max_iter, least=1)
+    rtol, atol = require.non_negative("rtol", rtol), require.non_negative("atol", atol)
     x0 = copy.deepcopy(x0)  # as it was given, since the solver checks its labels
-    plain: dict[float, Run | str] = {}  # of the controls, only atol changes it
 
     def view(effort: Effort, atol: float, **options: Any) -> Picture:
         limits: dict[str, Any] = {"max_iter": steps, "rtol": rtol, "atol": atol}
         fast = _solve(q, x0, effort, **limits, **options)
-        if atol not in plain:
-            plain.clear()
-            try:
-                plain[atol] = _solve(q, x0, effort, m=0, **limits)
-            except Refusal as refusal:  # AA may well work where the plain iteration strays
-                plain[atol] = f"failed. {refusal}".rstrip(".")
-        return _picture(fast, plain[atol], method(options["m"]), **limits)
+        plain: Run | str  # never kept from an earlier move, since the reader may have changed q
+        try:
+            plain = _solve(q, x0, effort, m=0, **limits)
+        except Refusal as refusal:  # AA may well work where the plain iteration strays
+            plain = f"failed. {refusal}".rstrip(".")
+        return _picture(fast, plain, method(options["m"]), **limits)
 
     values = {"m": m, "damping": damping, "restart": restart, "safeguard": safeguard, "atol": atol}
     off = "off" if objective is None else "only with the objective"
@@ -144,7 +142,7 @@ def own_function(
         "safeguard": Choice("safeguard", {off: False, "on": True}),
     }
     if objective is not None:
-        check.function("objective", objective)
+        require.function("objective", objective)
         controls["objective"] = _Objective(objective)
     small = start.size <= 6 and start.dtype == float and not hasattr(x0, "reindex_like")
     arguments = [_name(q, "q"), repr(start.tolist()) if small else "x0"]

@@ -84,7 +84,7 @@ def _map_panel(M: np.ndarray, worst: np.ndarray) -> Panel:
 def _outcome(M: np.ndarray, angle: float) -> str:
     x0, factor = plane.direction(angle), plane.factor(M, angle)
     if not plane.superlinear_by(M, x0):
-        if factor == 0 and not plane.is_in_doubt(M, x0):
+        if regimes.lands(M, x0):
             return "This run lands on the solution."
         if regimes.is_chaotic(M, x0):
             return f"This run is chaotic: σ₁₀₀ = {factor:.2f}, but the least nudge changes it."

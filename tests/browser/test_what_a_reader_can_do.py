@@ -1,6 +1,7 @@
 """In JupyterLab, on one page that all these tests share."""
 
 import io
+import re
 import shutil
 from pathlib import Path
 
@@ -10,12 +11,16 @@ from playwright.sync_api import expect
 
 from tools import browser, hands
 
+GUIDE = Path(__file__).parents[2] / "docs" / "figures.md"
 CELLS = [
     "from dial_and_dot import *\nfirst = dial_and_dot()\nfirst",
     "dial_and_dot().predict('Where <b>is</b> it?')",
     "from aa_helpers import explorers as ex\nex.own_matrix('[1/2]')",
     "calls = []\nex.own_function(lambda x: calls.append(1) or np.cos(x), 1.0)",
     "from aa_helpers.exercises import check\ncheck('widest-window', ex.staircase(k=20))",
+    re.search(r"```python\n(.*?)```", GUIDE.read_text(encoding="utf-8"), re.DOTALL)[1].replace(
+        "    t = ", "    assert steps < 12, '<b>many'\n    t = "
+    ),
 ]
 
 
@@ -238,6 +243,19 @@ def test_a_right_answer_offers_its_code(tab):
     expect(exercise.locator(".aa-feedback")).to_contain_text("✓ Right.")
     code = 'check("widest-window", ex.staircase(m=5, k=20))'
     expect(exercise.locator(".aa-feedback code")).to_have_text(code)
+
+
+def test_a_figure_of_your_own(tab):
+    newton = nth(tab, 5)
+    hands.drag(hands.handle(newton, "x0"), hands.in_plot(canvas(newton), 0.9, 0.5))
+    browser.await_rest(newton)
+    assert float(hands.field(newton, "x0").input_value()) == pytest.approx(2, abs=0.06)
+    before = hands.checksum(newton)
+    hands.type_value(newton, "steps", "12")
+    expect(newton.locator(".aa-traceback")).to_contain_text("assert steps < 12, '<b>many'")
+    assert hands.checksum(newton) == before
+    hands.type_value(newton, "steps", "3")
+    expect(newton.locator(".aa-traceback")).to_be_hidden()
 
 
 def test_it_is_sharp_follows_the_theme_and_stacks(tab, first):

@@ -8,7 +8,17 @@ import numpy as np
 import pytest
 
 from aa_helpers import explorers as ex
-from aa_helpers._figures import Axis, Slider, cells, explorer, numerals, service, widget, wire
+from aa_helpers._figures import (
+    Axis,
+    Slider,
+    bundle,
+    cells,
+    explorer,
+    numerals,
+    service,
+    widget,
+    wire,
+)
 from aa_helpers._figures.axis import ticks_of
 from aa_helpers.exercises import check
 from aa_helpers.problems import PROBLEM_1, PROBLEM_2
@@ -264,3 +274,10 @@ def test_colab_is_told_to_use_its_manager_of_custom_widgets(monkeypatch):
     ex.leap()._ipython_display_()
     (about,) = (output[1] for output in shown if widget.WIDGET_VIEW in output[0])
     assert about[widget.WIDGET_VIEW]["colab"]["custom_widget_manager"]["url"] == "manager.js"
+
+
+def test_joining_scripts_drops_nothing_but_their_imports(tmp_path):
+    code = "/** @type {X} */ (n).f();\nconst text = `\n// kept\n`; /** last */\n"
+    (tmp_path / "part.js").write_text(code)
+    (tmp_path / "whole.js").write_text('import { text } from "./part.js";\nuse(text);\n')
+    assert bundle.script("whole", tmp_path) == f"{code}use(text);\n"

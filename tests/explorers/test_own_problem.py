@@ -269,3 +269,34 @@ def test_sparse_stays_sparse(role):
     tracemalloc.stop()
     assert peak < 200 * 8 * n
     assert outcomes(explorer)["2.2"] == "holds" and outcomes(explorer)["2.6"] == "not measured"
+
+
+def test_a_q_that_has_changed_is_never_shown_as_it_was():
+    slope = [0.5]
+    explorer = ex.own_function(lambda x: slope[0] * x + 1, 0.0)
+    assert "plain iteration converges" in explorer.verdict
+    slope[0] = 2
+    explorer.set(m=2)
+    assert "plain iteration diverges" in explorer.verdict
+
+
+@pytest.mark.parametrize("ending", ["pdf", "csv"])
+def test_the_picture_that_stays_after_a_refusal_is_not_saved(ending, tmp_path):
+    explorer = ex.own_matrix("[0 0.5; 0.2 0.3]")
+    explorer.set(role="jacobi")
+    with pytest.raises(ValueError, match="zero on the diagonal"):
+        explorer.save(tmp_path / f"stale.{ending}")
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_pinning_nothing_and_pinning_a_matrix_that_an_upload_has_replaced():
+    explorer, sent = ex.own_matrix("[oops]"), []
+    state, service = explorer._state, Service(explorer._state, lambda reply, _: sent.append(reply))
+    service.announce()
+    file = {"kind": "upload", "id": "1", "dial": "matrix", "file": "M.csv", "typed": False}
+    for content in (b"0.5", b"0.25"):
+        on_the_page = state.figure.setting(state.values)
+        service.receive(file | {"offset": 0, "last": True}, content)
+        service.receive({"kind": "pin", "id": None, "setting": on_the_page})
+    service.receive({"kind": "save", "id": "2", "format": "svg", "pins": 2, "covered": False})
+    assert sent[-1]["kind"] == "file" and [len(pin.panels) for pin in state.pins] == [1, 3]

@@ -96,5 +96,6 @@ def test_the_own_figure_is_stored_as_a_picture_and_draws_at_both_ends():
     for cell in notebook.cells[: notebook.cells.index(own) + 1]:
         if cell.cell_type == "code":
             run_cell(cell.source, names)
-    # `interact` swallows errors, so call the function itself. The comment has its figures closed.
-    run_cell("my_figure(0, 0.99), my_figure(10, 0.5)  # plt.show", names)
+    for m, ahead in ((0, False), (10, True)):
+        figure = names["my_figure"](m=m, largest=0.99)
+        assert (drawn(figure, "AA")[1][-1] < drawn(figure, "plain")[1][-1] - 1) == ahead

@@ -67,8 +67,6 @@ def test_a_notebook_prints_what_is_stored_and_its_sliders_work(name, address, ta
     explorers = tab.explorers(notebooks.explorer_count(name))
     assert [words for shown in explorers if "undefined" in (words := shown.text_content())] == []
     hands.work_every_control(explorers[0])
-    own_figures = sum("@interact" in "".join(cell["source"]) for cell in stored)
-    expect(tab.page.locator(".widget-interact img")).to_have_count(own_figures)
     assert tab.page.locator(".jupyter-widgets-error-widget, mjx-merror").count() == 0
     tab.command("logconsole:open")  # where exceptions in a widget's callback end up
     assert "Error" not in tab.page.locator(".jp-LogConsolePanel").inner_text()

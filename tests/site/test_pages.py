@@ -190,6 +190,12 @@ def test_an_exercise_and_a_link(address, tab):
     expect(exercise).to_be_in_viewport()
 
 
+def test_a_released_link_still_opens_the_same_figure(address, tab):
+    tab.page.goto(f"{address}notebooks/01_andersons_idea.html?figure=3&angle=12")
+    explorer = tab.page.locator("[data-name=root_averaged_error]")
+    expect(hands.field(explorer, "angle")).to_have_value("12°")
+
+
 @pytest.mark.parametrize(
     "content",
     [

@@ -34,18 +34,22 @@ def shared_files() -> dict[str, bytes]:
 def bring_to_life(address: str, notebook: NotebookNode) -> dict[str, bytes]:
     """Alter a page's notebook, and return the files that it will ask for in _live."""
     name, root = Path(address).name, "../" * address.count("/") or "./"
-    stored: list[dict[str, Any]] = []
-    files: dict[str, bytes] = {}
+    found: list[tuple[NotebookNode, str]] = []
     earlier: list[ast.stmt] = []
     for cell in notebook.cells:
         statements = ast.parse(cell.source).body if cell.cell_type == "code" else []
         if notebooks.still_of(cell):
-            cell.metadata.tags.append(f"aa-figure-{len(stored)}")
             code = "\n".join(map(ast.unparse, [*_needed(statements, earlier), *statements]))
-            about, ahead = _stored(code)
-            files[about["scenes"]] = ahead
-            stored.append(about)
+            found.append((cell, code))
         earlier += statements
+    # Readers' links count the figures, and are older than the one that shows its own code.
+    found.sort(key=lambda figure: "own-figure" in figure[0].metadata.tags)
+    stored, files = [], {}
+    for number, (cell, code) in enumerate(found):
+        cell.metadata.tags.append(f"aa-figure-{number}")
+        about, ahead = _stored(code)
+        files[about["scenes"]] = ahead
+        stored.append(about)
 
     lesson = notebooks.names()[0] if name == "index" else name
     link = f'<a class="aa-open" href="{root}{lite.address(lesson)}">Open as a notebook</a>'

@@ -99,6 +99,7 @@
  * @property {string} caption
  * @property {boolean} coarse
  * @property {string[][]} report
+ * @property {string} traceback
  * @property {string} code
  * @property {{state: string, text: string} | null} feedback
  * @property {number} bytes  Its share of the batch that it came in.

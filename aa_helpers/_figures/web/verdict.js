@@ -32,6 +32,7 @@ export function verdictPart(session, advice, signal) {
   const feedback = element("div", { class: "aa-feedback" }, reply, offer);
   const status = element("div", { class: "aa-status", role: "status" });
   const report = element("div", { class: "aa-report", tabindex: "0" });
+  const traceback = element("pre", { class: "aa-code aa-traceback" });
   for (const box of [verdict, feedback]) holdHeight(box, signal);
 
   function news() {
@@ -67,6 +68,8 @@ export function verdictPart(session, advice, signal) {
     setShown(offer, shown.feedback?.state === "right" && unsaved);
     if (!offer.hidden) setText(answer, shown.code);
     setText(status, news());
+    setText(traceback, shown.traceback);
+    setShown(traceback, shown.traceback);
     setShown(report, shown.report.length && !covered);
     if (shown.report.length && tabled !== shown) {
       tabled = shown;
@@ -76,5 +79,5 @@ export function verdictPart(session, advice, signal) {
       report.replaceChildren(element("table", {}, ...rows));
     }
   }
-  return { nodes: [verdict, feedback, report], status, update };
+  return { nodes: [verdict, traceback, feedback, report], status, update };
 }

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from ..._least_squares import EPS, norm
-from ..._run import Run
 from ..._solver import anderson
+from ..._solver.run import Run
 
 DENSE_LIMIT = 400  # the largest n for which singular values are computed
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..._least_squares import EPS, STALL, norm, one_coefficient
 from ..._recurrence import nearest_on_line, residual_matrices
-from ..._run import Run
+from ..._solver.run import Run
 from .any_window import step_gap
 from .finding import NOTHING, TOLERANCE, TRUSTED, Measurement, counted, largest_gap
 from .trial import Trial

@@ -6,8 +6,8 @@ from typing import Literal
 
 import numpy as np
 
-from ._map import Point
-from ._messages import Ending, describe
+from .map import Point
+from .messages import Ending, describe
 
 Status = Literal["converged", "max_iter", "diverged"]
 
@@ -49,7 +49,7 @@ class Run:
     @property
     def message(self) -> str:
         """The outcome, the residual reached, and what to try if something is amiss."""
-        return describe(self._ending, self.residual_norms, len(self.rejected))
+        return describe(self._ending, self.residual_norms, self.residuals, len(self.rejected))
 
     def __repr__(self) -> str:
         return f"<Run: {self.message}>"
@@ -63,14 +63,17 @@ class History:
         # The window holds q(x) anyway, so keeping that and not r saves a vector a step.
         self._iterates, self._values = deque([first.x], span), deque([first.qx], span)
         self._betas: deque[np.ndarray] = deque(maxlen=window)
-        self._norms = [first.size]
+        self._norms = [first.r_norm]
         self.rejected: list[int] = []
 
     def add(self, point: Point, beta: np.ndarray) -> None:
         self._iterates.append(point.x)
         self._values.append(point.qx)
-        self._norms.append(point.size)
+        self._norms.append(point.r_norm)
         self._betas.append(beta)
+
+    def reject(self) -> None:
+        self.rejected.append(len(self._norms) - 1)
 
     def finish(self, ending: Ending, evaluations: int, damping: float, extra_guesses: int) -> Run:
         iterates, values = np.concatenate(self._iterates), np.concatenate(self._values)

@@ -1,19 +1,20 @@
-"""Anderson acceleration, AA(m)."""
+"""`anderson`: it checks its arguments, and sets the loop of _method.py going."""
 
-import math
 from collections.abc import Callable, Iterable
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _arguments as check
-from ._least_squares import Solve
-from ._map import Map, Point
-from ._messages import Ending
-from ._run import History, Run
-from ._safeguard import Safeguard
-from ._stopping import Reason, Stopping
-from ._window import NO_BETA, Window
+from .. import _arguments as require
+from .._least_squares import LONG, Solve
+from .._method import iterate
+from .map import Map
+from .messages import Ending
+from .referee import Referee
+from .run import History, Run
+from .safeguard import Safeguard
+from .stopping import Stopping
+from .window import CarefulWindow, LongWindow
 
 
 def anderson(
@@ -64,60 +65,34 @@ def anderson(
         ValueError: For a wrong argument, or if q changes the shape or the order of pandas labels.
             NaN and overflow along the way are not errors: they give the status ``"diverged"``.
     """
-    start = check.finite_array("x0", x0)
-    m, max_iter = check.window_size(m), check.count("max_iter", max_iter)
-    rtol, atol = check.non_negative("rtol", rtol), check.non_negative("atol", atol)
-    if (damping := check.non_negative("damping", damping)) == 0:
+    start = require.finite_array("x0", x0)
+    m, max_iter = require.window_size(m), require.count("max_iter", max_iter)
+    rtol, atol = require.non_negative("rtol", rtol), require.non_negative("atol", atol)
+    if (damping := require.non_negative("damping", damping)) == 0:
         raise ValueError("damping must be above 0, or no step would bring anything new")
-    check.function("q", q)
+    require.function("q", q)
     for name, optional in (("solve", solve), ("objective", objective)):
         if optional is not None:
-            check.function(name, optional)
+            require.function(name, optional)
     if callable(safeguard):
         raise ValueError("safeguard must be True or False: pass a function as objective")
     problem = Map(q, x0, start.shape)
     guesses = _flat_guesses(extra_guesses, problem, m)
-    window = Window(start.size, m, damping, restart, solve)
+    options = damping, restart, solve, guesses
+    long = start.size > LONG and m not in (0, 1) and solve is None
+    window = LongWindow(start.size, m, *options) if long else CarefulWindow(m, *options)
     guard = Safeguard(problem, objective) if safeguard or objective is not None else None
 
     with np.errstate(over="ignore", invalid="ignore", divide="ignore"):  # the status reports these
         first = problem.at(start.ravel())
         stopping = Stopping(problem, first, max_iter, rtol, atol)
         history = History(first, None if keep_history else m)
-        reason, last, beta = _iterate(problem, first, guesses, window, guard, stopping, history)
+        referee = Referee(problem, first, window, guard, stopping, history)
+        iterate(first, window, referee)
+        last = referee.last
         settings = start.shape, problem.eps, m, rtol, stopping.goal(last), objective is not None
-        ending = Ending(reason, first, last, len(beta) > 0, *settings)
+        ending = Ending(stopping.reason, first, last, referee.accelerated, *settings)
         return history.finish(ending, problem.evaluations, damping, len(guesses))
-
-
-def _iterate(
-    q: Map,
-    point: Point,
-    guesses: list[np.ndarray],
-    window: Window,
-    guard: Safeguard | None,
-    stopping: Stopping,
-    history: History,
-) -> tuple[Reason, Point, np.ndarray]:
-    """The main loop. It returns why it ended, the last iterate, and the last β that it tried."""
-    k, beta = 0, NO_BETA
-    while not (reason := stopping.reason(k, point)):
-        window.add(point)
-        x, beta = window.step() if k >= len(guesses) else (guesses[k], NO_BETA)
-        accelerated = beta is not NO_BETA
-        if guard is None or not accelerated:
-            following = q.at(x, accelerated)
-        elif accepted := guard.attempt(x, point):
-            following = accepted
-        else:
-            following, beta = q.at(window.plain_step(point)), NO_BETA
-            window.clear()
-            history.rejected.append(k)
-        if not following.size < math.inf:
-            return "not finite", point, beta
-        k, point = k + 1, following
-        history.add(point, beta)
-    return reason, point, beta
 
 
 def _flat_guesses(extra_guesses: Iterable[ArrayLike], q: Map, m: int | None) -> list[np.ndarray]:
@@ -125,7 +100,7 @@ def _flat_guesses(extra_guesses: Iterable[ArrayLike], q: Map, m: int | None) -> 
         raise ValueError("extra_guesses must be a sequence of guesses, such as (x1,)")
     guesses = []
     for given in extra_guesses:
-        guess = check.finite_array("extra_guesses", given)
+        guess = require.finite_array("extra_guesses", given)
         if guess.shape != q.shape:
             raise ValueError(
                 f"each of extra_guesses must have the shape of x0, {q.shape}, not {guess.shape}"

@@ -5,8 +5,8 @@ from typing import Literal
 
 import numpy as np
 
-from ._least_squares import norm
-from ._map import DOMAIN_ERRORS, Map, Point
+from .._least_squares import norm
+from .map import DOMAIN_ERRORS, Map, Point
 
 Reason = Literal["tolerance", "rounding", "max_iter", "not finite", "ran away"]
 
@@ -23,41 +23,45 @@ class Stopping:
     def __init__(self, q: Map, first: Point, max_iter: int, rtol: float, atol: float) -> None:
         self._q, self._first, self._previous = q, first, first
         self._max_iter, self._rtol, self._atol = max_iter, rtol, atol
-        self._usual_goal = atol + rtol * first.size
+        self._usual_goal = atol + rtol * first.r_norm
         self._best, self._best_step, self._worst = math.inf, 0, 0.0
         self._scale_free: bool | None = None
+        self._k = 0
+        self.reason: Reason = "max_iter"
 
-    def reason(self, k: int, point: Point) -> Reason | None:
-        """Why the run ends at x_k, if it does."""
-        size = point.size
-        if not size < math.inf:
-            return "not finite"
+    def stops_at(self, point: Point) -> bool:
+        """Whether the run ends at its next point. If so, `reason` says why."""
+        size = point.r_norm
         if size > self._worst:
             self._worst = size
-        if size <= self._usual_goal and self._meets_tolerance(point):
-            return "ran away" if self._ran_away(point) else "tolerance"
-        if self._rtol >= _NEVER and self._at_rounding_level(k, point):
-            return "rounding"
-        self._previous = point
-        return "max_iter" if k == self._max_iter else None
+        if not size < math.inf:
+            self.reason = "not finite"
+        elif size <= self._usual_goal and self._meets_tolerance(point):
+            self.reason = "ran away" if self._ran_away(point) else "tolerance"
+        elif self._rtol >= _NEVER and self._at_rounding_level(self._k, point):
+            self.reason = "rounding"
+        elif self._k < self._max_iter:
+            self._k, self._previous = self._k + 1, point
+            return False
+        return True
 
     def goal(self, point: Point) -> float:
         """The ‖r‖ to reach near this point."""
         # If the solution is 0, x has no scale of its own. Then x0 lends one, unless it is huge too.
-        scale = max(point.length, min(self._first.length, 1))
-        if self._first.size > _HUGE * scale and not self._scale_free:
+        scale = max(point.x_norm, min(self._first.x_norm, 1))
+        if self._first.r_norm > _HUGE * scale and not self._scale_free:
             return self._atol + self._rtol * scale
         return self._usual_goal
 
     def _meets_tolerance(self, point: Point) -> bool:
         """Whether a point that passes beside ‖r_0‖ deserves to, for ‖r_0‖ may be huge."""
-        if point.size <= self.goal(point):
+        if point.r_norm <= self.goal(point):
             return True
         # A steep q has large residuals even next to its solution.
         moved = norm(point.x - self._previous.x)
-        if 0 < moved <= point.length / _HUGE:
+        if 0 < moved <= point.x_norm / _HUGE:
             slope = norm(point.r - self._previous.r) / moved
-            if point.size <= self._rtol * slope * point.length:
+            if point.r_norm <= self._rtol * slope * point.x_norm:
                 return True
         if self._scale_free is None:
             self._scale_free = self._looks_the_same_nearer_zero(point)
@@ -65,26 +69,26 @@ class Stopping:
 
     def _looks_the_same_nearer_zero(self, point: Point) -> bool:
         """Whether q(sx) = s q(x) for a small s, as for Mx. Then no x0 is larger than another."""
-        s = 2.0 ** -math.frexp(_HUGE * max(point.length, 1))[1]
+        s = 2.0 ** -math.frexp(_HUGE * max(point.x_norm, 1))[1]
         shrunk = self._q.at(s * point.x, forgiven=DOMAIN_ERRORS)
-        return norm(shrunk.r / s - point.r) <= 1e-6 * point.size
+        return norm(shrunk.r / s - point.r) <= 1e-6 * point.r_norm
 
     def _ran_away(self, point: Point) -> bool:
         """Whether x has leapt so far that rounding swallows the residual, as in 1e17 + 1."""
-        far = point.length > _HUGE * max(self._first.length, _HUGE * self._worst)
-        return far and self._q.eps * point.length > self._first.size / _HUGE
+        far = point.x_norm > _HUGE * max(self._first.x_norm, _HUGE * self._worst)
+        return far and self._q.eps * point.x_norm > self._first.r_norm / _HUGE
 
     def _at_rounding_level(self, k: int, point: Point) -> bool:
-        q, size = self._q, point.size
+        q, size = self._q, point.r_norm
         if size < self._best:
             self._best, self._best_step = size, k
-        elif size <= NEAR_ROUNDING * SINGLE_EPS * point.length and _rounded_to_single(point):
+        elif size <= NEAR_ROUNDING * SINGLE_EPS * point.x_norm and _rounded_to_single(point):
             q.eps = max(q.eps, SINGLE_EPS)
         stuck = k - self._best_step >= _PATIENCE
-        if size > (NEAR_ROUNDING if stuck else _AT_ROUNDING) * q.eps * point.length:
+        if size > (NEAR_ROUNDING if stuck else _AT_ROUNDING) * q.eps * point.x_norm:
             return False
         # An x that has run far away makes any residual look like rounding.
-        if point.length > 2 * self._first.length and size > self._first.size / _HUGE:
+        if point.x_norm > 2 * self._first.x_norm and size > self._first.r_norm / _HUGE:
             return False
         # Small unknowns may still be on their way, unseen in the norm.
         allowed = max(self._rtol, _HUGE * q.eps) * np.abs(point.x)

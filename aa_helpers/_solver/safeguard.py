@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from . import _arguments as check
-from ._map import DOMAIN_ERRORS, Map, Point
+from .. import _arguments as require
+from .map import DOMAIN_ERRORS, Map, Point
 
 # A sum of many terms is wrong by several units in its last place.
 _ROUNDINGS = 16
@@ -26,7 +26,7 @@ class Safeguard:
             return None
         point = self._q.at(x, forgiven=DOMAIN_ERRORS)
         # Python's own (-1.0) ** 0.5 leaves the domain by turning complex.
-        return point if point.size < math.inf and point.r.dtype == last.r.dtype else None
+        return point if point.r_norm < math.inf and point.r.dtype == last.r.dtype else None
 
     def _no_higher(self, f: Callable[[np.ndarray], Any], x: np.ndarray, last: np.ndarray) -> bool:
         known, before = self._latest
@@ -43,8 +43,8 @@ class Safeguard:
         return math.isfinite(value) and not value > before + _ROUNDINGS * self._eps * abs(before)
 
     def _number(self, result: Any) -> float:
-        value = check.as_floats("the result of objective", result)
+        value = require.as_floats("the result of objective", result)
         if value.size != 1:
             raise ValueError(f"objective must return one number, not an array of {value.shape}")
-        self._eps, number = check.precision(result), value.item()
+        self._eps, number = require.precision(result), value.item()
         return number.real if abs(number.imag) <= self._eps**0.5 * abs(number) else math.nan

@@ -7,22 +7,22 @@ from typing import Any
 
 import numpy as np
 
-from . import _arguments as check
-from ._least_squares import DOUBLE, EPS, norm
+from .. import _arguments as require
+from .._least_squares import DOUBLE, EPS, norm
 
 # How a function says that its argument is outside its domain. LinAlgError is a ValueError.
 DOMAIN_ERRORS = (ArithmeticError, ValueError)
 
 
 class Point:
-    """An iterate x with q(x), r = x - q(x), size = ‖r‖ and length = ‖x‖."""
+    """An iterate x with q(x), r = x - q(x), and the norms of x and r."""
 
-    __slots__ = ("length", "qx", "r", "size", "x")
+    __slots__ = ("qx", "r", "r_norm", "x", "x_norm")
 
-    def __init__(self, x: np.ndarray, length: float, qx: np.ndarray) -> None:
-        self.x, self.length, self.qx = x, length, qx
+    def __init__(self, x: np.ndarray, x_norm: float, qx: np.ndarray) -> None:
+        self.x, self.x_norm, self.qx = x, x_norm, qx
         self.r = x - qx
-        self.size = norm(self.r)
+        self.r_norm = norm(self.r)
 
 
 class Map:
@@ -36,21 +36,21 @@ class Map:
 
         Both sides are copied, since q may work in place or reuse a buffer.
         """
-        length, shape = norm(x), self.shape
-        if not length < math.inf:
-            return Point(x, length, x * np.nan)
+        x_norm, shape = norm(x), self.shape
+        if not x_norm < math.inf:
+            return Point(x, x_norm, x * np.nan)
         self.evaluations += 1
         try:
             value = self._q(x.copy() if len(shape) == 1 else x.reshape(shape).copy())
         except forgiven:
-            return Point(x, length, x * np.nan)
+            return Point(x, x_norm, x * np.nan)
         except DOMAIN_ERRORS as error:
             if accelerated:
                 error.add_note("q failed at an accelerated point. Try safeguard=True.")
             raise
         if type(value) is not np.ndarray or value.dtype is not DOUBLE or value.shape != shape:
             value = self._converted(value)
-        return Point(x, length, value.flatten())
+        return Point(x, x_norm, value.flatten())
 
     def require_same_order(self, name: str, value: Any) -> None:
         """Entries are matched by position, so labels in another order would pair the wrong ones."""
@@ -64,14 +64,22 @@ class Map:
             )
 
     def _converted(self, value: Any) -> np.ndarray:
-        array = check.as_floats("the result of q", value)
-        # A row or a column, as np.matrix gives, can only mean one thing.
-        if array.squeeze().shape != tuple(n for n in self.shape if n != 1):
+        try:
+            array = require.as_floats("the result of q", value)
+            # A row or a column, as np.matrix gives, can only mean one thing.
+            if array.squeeze().shape != tuple(n for n in self.shape if n != 1):
+                raise ValueError(
+                    f"q must keep the shape of x0, {self.shape}, but it returned {array.shape}"
+                )
+        except ValueError as error:
+            if not isinstance(value, tuple):
+                raise
             raise ValueError(
-                f"q must keep the shape of x0, {self.shape}, but it returned {array.shape}"
-            )
+                f"q returned a tuple of {len(value)}, where the shape of x0, {self.shape}, is due. "
+                "If the first item is the new x, pass lambda x: q(x)[0]"
+            ) from error
         self.require_same_order("the result of q", value)
-        self.eps = check.precision(value)
+        self.eps = require.precision(value)
         return array
 
 

@@ -5,13 +5,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ._least_squares import EPS
-from ._map import Point
-from ._stopping import NEAR_ROUNDING, SINGLE_EPS, Reason
+from .._least_squares import EPS, row_norms
+from .map import Point
+from .stopping import NEAR_ROUNDING, SINGLE_EPS, Reason
 
 _GROWN = 1e3  # times the first residual
 _HOPELESS = 1e6  # further steps
 _FIXED_POINT = "check that q has a fixed point"
+_AS_TWO_REALS = (
+    "If q uses conj, abs, real or imag, a complex β cannot follow it: first give the real and "
+    "imaginary parts as separate unknowns."
+)
+_SHRUNK = (
+    "x itself has shrunk to 0, with ‖x‖ = {:.2g}. If 0 is not the answer that you want, iterate on "
+    "log x, or normalise x inside q."
+)
 
 
 class Ending(NamedTuple):
@@ -29,16 +37,16 @@ class Ending(NamedTuple):
     has_objective: bool
 
 
-def describe(end: Ending, norms: np.ndarray, rejected: int) -> str:
+def describe(end: Ending, norms: np.ndarray, residuals: np.ndarray, rejected: int) -> str:
     steps = len(norms) - 1
     if not np.isfinite(norms[0]):
-        return f"q(x0) is NaN or overflows, so ‖r‖ = {norms[0]}. Check q, or try another x0."
+        return f"q(x0) is NaN or overflows, so ‖r‖ = {norms[0]}. {_why_no_start(end)}"
     reached = f"step {steps} with ‖r‖ = {norms[-1]:.2g}" + f", from {norms[0]:.2g}" * (steps > 0)
     with np.errstate(all="ignore"):
         if end.reason == "not finite":
             sentences = [f"Diverged after {reached}.", _why_not_finite(end, rejected)]
         elif end.reason == "ran away":
-            hidden = f"‖x‖ has grown to {end.last.length:.1e}, where rounding hides the residual"
+            hidden = f"‖x‖ has grown to {end.last.x_norm:.1e}, where rounding hides the residual"
             sentences = [f"Diverged at {reached}.", f"{hidden}: {_FIXED_POINT}."]
         elif end.reason == "max_iter":
             huge = "The first residual is too large to measure rtol against."
@@ -46,12 +54,31 @@ def describe(end: Ending, norms: np.ndarray, rejected: int) -> str:
             sentences = [f"Stopped at {reached}.", huge, _why_unfinished(end, norms)]
         else:
             floor = _rounding_level(end) if end.reason == "rounding" else ""
-            sentences = [f"Converged at {reached}.", floor, _doubts(end)]
+            sentences = [f"Converged at {reached}.", floor, _doubts(end, residuals)]
+    if end.m != 0 and end.last.r.dtype == complex and end.reason not in ("tolerance", "rounding"):
+        sentences.insert(1, _AS_TWO_REALS)
     if rejected:
         sentences.append(f"The safeguard fell back on {rejected} of the steps.")
     if end.has_objective and end.reason == "max_iter" and rejected >= max(3, steps // 2 - 1):
         sentences.append("That is nearly every accelerated one: check that q lowers the objective.")
     return " ".join(filter(None, sentences))
+
+
+def _entry(end: Ending, index: int) -> str:
+    return f"[{', '.join(str(i) for i in np.unravel_index(index, end.shape or 1))}]"
+
+
+def _why_no_start(end: Ending) -> str:
+    qx = end.first.qx
+    bad = np.flatnonzero(~np.isfinite(qx))
+    if not 0 < len(bad) < len(qx):
+        return "Check q, or try another x0."
+    worst = max(bad, key=lambda index: np.isinf(qx[index]))  # infinity breeds NaN
+    others = f", and {len(bad) - 1} more are not finite" * (len(bad) > 1)
+    return (
+        f"Its entry {_entry(end, worst)} is {qx[worst]}{others}. If that is its true value, as for "
+        "the logarithm of a weight 0, leave it out of the unknowns. Otherwise check q."
+    )
 
 
 def _rounding_level(end: Ending) -> str:
@@ -60,7 +87,7 @@ def _rounding_level(end: Ending) -> str:
 
 
 def _why_not_finite(end: Ending, rejected: int) -> str:
-    grown = end.last.size > _GROWN * end.first.size
+    grown = end.last.r_norm > _GROWN * end.first.r_norm
     if end.accelerated:
         advice = f", or damping below 1, and {_FIXED_POINT}" if grown else ", which falls back"
         return f"The next accelerated point gave NaN or overflow. Try safeguard=True{advice}."
@@ -80,7 +107,7 @@ def _against_growth(end: Ending) -> str:
 
 def _why_unfinished(end: Ending, norms: np.ndarray) -> str:
     size, recent = norms[-1], norms[len(norms) // 2 :]
-    if size <= min(NEAR_ROUNDING * end.eps * end.last.length, norms[0] / _GROWN):
+    if size <= min(NEAR_ROUNDING * end.eps * end.last.x_norm, norms[0] / _GROWN):
         return f"{_rounding_level(end)} To stop there, set atol={2 * size:.0e}."
     if len(recent) < 5:
         return "That is too few steps to show a trend. Try a larger max_iter."
@@ -107,7 +134,7 @@ def _why_stagnant(end: Ending, norms: np.ndarray, recent: np.ndarray) -> str:
     if recent.max() > _GROWN * level:
         found = f"The residual jumps about, between {recent.min():.1e} and {recent.max():.1e}."
     window = "a finite m" if end.m is None else "a larger m"
-    small = level <= max(end.last.length, min(norms[0], 1)) / _GROWN
+    small = level <= max(end.last.x_norm, min(norms[0], 1)) / _GROWN
     if small and (level < norms[0] / _GROWN or np.ptp(recent) > level):  # a steady drift is neither
         return (
             f"{found} If q is no more accurate than that, set atol={_rounded_up(level):.0e}. "
@@ -132,22 +159,31 @@ def _rounded_up(value: float) -> float:
     return math.ceil(value / unit) * unit
 
 
-def _doubts(end: Ending) -> str:
+def _doubts(end: Ending, residuals: np.ndarray) -> str:
     """What a small ‖r‖ can hide."""
     first, last = end.first, end.last
-    accuracy = max(end.rtol, end.eps, last.size and last.size / max(first.size, last.length))
-    if last.size > accuracy**0.5 * last.length:
-        return ""  # all of x is on its way to 0
+    accuracy = max(end.rtol, end.eps, last.r_norm and last.r_norm / max(first.r_norm, last.x_norm))
+    if last.r_norm > accuracy**0.5 * last.x_norm:
+        return _SHRUNK.format(last.x_norm) * (last.x_norm < first.x_norm / _GROWN)
     # An entry is excused if it moves little beside its own size, or beside its own start.
     moves, start = np.abs(last.r), np.maximum(np.abs(first.x), np.abs(first.r))
     excess = moves / np.maximum(accuracy**0.5 * np.abs(last.x), 10 * accuracy * start)
+    # Entries that are 0 by symmetry hold the rounding error of the others, which has no direction.
+    rounding = NEAR_ROUNDING * end.eps * last.x_norm
+    tiny = (excess > 1) & (moves <= rounding) & (np.abs(last.x) <= rounding)
+    if tiny.any() and not _is_steady(residuals[-6:].reshape(-1, len(tiny))[:, tiny]):
+        excess[tiny] = 0
     unsettled = np.flatnonzero(excess > 1)
     if not unsettled.size:
         return ""
     worst = unsettled[excess[unsettled].argmax()]
-    index = ", ".join(str(i) for i in np.unravel_index(worst, end.shape or 1))
     others = f" (nor have {len(unsettled) - 1} more)" * (len(unsettled) > 1)
     return (
-        f"But x[{index}] = {last.x[worst]:.3g} has not settled{others}: q still moves it by "
-        f"{moves[worst]:.2g}. Unless it should be 0, rescale the unknowns to similar sizes."
+        f"But x{_entry(end, worst)} = {last.x[worst]:.3g} has not settled{others}: q still moves "
+        f"it by {moves[worst]:.2g}. Unless it should be 0, rescale the unknowns to similar sizes."
     )
+
+
+def _is_steady(rows: np.ndarray) -> bool:
+    """Whether each of these vectors is the one before, somewhat shrunk."""
+    return bool((row_norms(rows[1:] - 0.7 * rows[:-1]) <= 0.35 * row_norms(rows[:-1])).all())

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ._least_squares import EPS, STALL, TINY, norm
+from .._least_squares import EPS, STALL, TINY, norm
 
 _BLOCK = 2048  # entries at a time, which stay in the processor's cache
 

@@ -1,0 +1,198 @@
+"""What `aa_helpers.figures` offers: sliders and panels that choose their own notches and axes."""
+
+import math
+from collections.abc import Mapping
+from itertools import cycle
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _arguments as require
+from . import controls, scene
+from . import style as s
+from .axis import Axis
+from .handles import ACROSS, UP
+
+_NOTCHES, _MOST_NOTCHES, _MOST_POINTS = 200, 2000, 100_000
+_COLOURS = (s.BLUE, s.VERMILION, s.GREEN, s.PURPLE, s.INK, s.BROWN)
+_LINES = ("-", "--", "-.", "-", ":", "--")  # so that colour is never the only difference
+Limits = tuple[float, float]
+
+
+class Slider:
+    """From `low` to `high`, opening at `start`. If all its numbers are ints, so are its values.
+
+    Args:
+        step: The size of a notch. By default, a round one that gives some 200 of them.
+        log: Space the notches by ratio, ten to a power of ten.
+        label: By default, the name of the argument.
+    """
+
+    def __init__(
+        self,
+        low: float,
+        high: float,
+        start: float,
+        *,
+        step: float | None = None,
+        log: bool = False,
+        label: str = "",
+    ) -> None:
+        given = [low, high, start, *[step] * (step is not None)]
+        if require.finite_array("a Slider's numbers", given).dtype != float:
+            raise ValueError("a Slider's numbers must be real")
+        if not low <= start <= high or low == high:
+            raise ValueError(f"a Slider needs low ≤ start ≤ high, not {low}, {start} and {high}")
+        if log and (low <= 0 or step is not None):
+            raise ValueError("a Slider with log=True needs a low above 0, and takes no step")
+        kind = int if all(isinstance(v, int | np.integer) for v in given) else float
+        if step is None:
+            step = max(_round_size((high - low) / _NOTCHES), kind is int)
+        if not (log or step >= (high - low) / _MOST_NOTCHES):
+            raise ValueError(f"step must be at least {(high - low) / _MOST_NOTCHES:g}, not {step}")
+        if log:
+            stops = controls.powers_of_ten(
+                math.floor(math.log10(low)), int(math.log10(high)) + 1, 10
+            )
+        else:  # rounded at the size of a notch, so that 0.1 + 0.2 is 0.3
+            digits = 9 - math.floor(math.log10(step))
+            stops = [round(low + i * step, digits) for i in range(int((high - low) / step) + 1)]
+        self._stops = [kind(stop) for stop in (*stops, low, high) if low <= stop <= high]
+        self._start, self._label = kind(start), str(label)
+
+    def _control(self, name: str) -> controls.Slider:
+        return controls.Slider(self._label or name, self._stops, self._start)
+
+
+class Panel:
+    """A pair of axes, named `x` and `y`. Its methods return it, so that they can be chained.
+
+    Args:
+        xlim: The two ends. By default they are round numbers that fit what is drawn, or the ends
+            of the slider that a handle moves along this axis.
+        ylim: The same, upwards.
+        log: Make the y axis logarithmic.
+        equal: Make a unit as long on one axis as on the other.
+    """
+
+    def __init__(
+        self,
+        title: str = "",
+        x: str = "",
+        y: str = "",
+        *,
+        xlim: Limits | None = None,
+        ylim: Limits | None = None,
+        log: bool = False,
+        equal: bool = False,
+    ) -> None:
+        for name, ends, least in (
+            ("xlim", xlim, -math.inf),
+            ("ylim", ylim, 0 if log else -math.inf),
+        ):
+            if ends is not None and not (len(ends) == 2 and least < ends[0] < ends[1] < math.inf):
+                raise ValueError(f"{name} must be two rising numbers above {least}, not {ends!r}")
+        self._title, self._names, self._limits = str(title), (str(x), str(y)), (xlim, ylim)
+        self._log, self._equal = bool(log), bool(equal)
+        self._marks: list[tuple[np.ndarray, np.ndarray, str, bool, bool]] = []
+        self._handles: list[tuple[np.ndarray, str | None, str | None]] = []
+
+    def line(self, x: ArrayLike, y: ArrayLike, label: str = "", *, answer: bool = False) -> Self:
+        """A curve, broken at NaN. A label keeps its colour in every panel.
+
+        An `answer` is covered by `Explorer.predict`, until the reader asks for it.
+        """
+        self._marks.append((*_points(x, y), str(label), False, bool(answer)))
+        return self
+
+    def dots(self, x: ArrayLike, y: ArrayLike, label: str = "", *, answer: bool = False) -> Self:
+        """Like `line`, but not joined."""
+        self._marks.append((*_points(x, y), str(label), True, bool(answer)))
+        return self
+
+    def handle(
+        self, x: float, y: float, *, across: str | None = None, up: str | None = None
+    ) -> Self:
+        """A diamond to drag. The slider named `across` follows its x, and `up` its y."""
+        if across == up:
+            raise ValueError('name the slider that the handle moves, as in across="x0"')
+        self._handles.append((np.concatenate(_points(x, y)), across, up))
+        return self
+
+    def _laid_out(self, sliders: Mapping[str, Any], looks: Mapping[str, s.Style]) -> scene.Panel:
+        limits = list(self._limits)
+        for _, *names in self._handles:
+            for axis, name in enumerate(names):
+                if name is not None and name not in sliders:
+                    raise ValueError(f"a handle names {name!r}, which is none of the sliders")
+                if name is not None:
+                    limits[axis] = limits[axis] or (sliders[name].stops[0], sliders[name].stops[-1])
+        drawn = [*(mark[:2] for mark in self._marks), *(h[0][:, None] for h in self._handles)]
+        xs, ys = np.hstack([np.empty((2, 0)), *drawn])
+        left, right = limits[0] or _fitted(xs, log=False)
+        bottom, top = limits[1] or _fitted(ys[(left <= xs) & (xs <= right)], self._log)
+        x, y = Axis(self._names[0], left, right), Axis(self._names[1], bottom, top, self._log)
+        panel = scene.Panel(self._title, x, y, self._equal)
+        for *points, label, dotted, answer in self._marks:
+            look = looks[label].but(answer=answer)
+            panel.plot(points[0], points[1], look.dots() if dotted else look)
+        for point, *names in self._handles:
+            rails = {name: rail for name, rail in zip(names, (ACROSS, UP), strict=True) if name}
+            panel.handle(point, s.HANDLE, **rails)
+        return panel
+
+
+class Picture:
+    """One to three panels side by side.
+
+    Args:
+        verdict: Plain text to go under them. Its first sentence is shown larger.
+        description: The picture in words, for a screen reader. By default, the panels' titles.
+    """
+
+    def __init__(self, *panels: Panel, verdict: str = "", description: str = "") -> None:
+        if not 1 <= len(panels) <= 3 or not all(isinstance(panel, Panel) for panel in panels):
+            raise TypeError('give one to three Panels, as in Picture(left, right, verdict="…")')
+        self._panels, self._verdict = panels, str(verdict)
+        self._description = str(description) or "; ".join(panel._title for panel in panels)
+
+    def _laid_out(self, sliders: Mapping[str, Any]) -> scene.Picture:
+        labels = dict.fromkeys(mark[2] for panel in self._panels for mark in panel._marks)
+        pens = zip(labels, cycle(_COLOURS), cycle(_LINES))
+        looks = {label: s.Style(colour, label, line) for label, colour, line in pens}
+        panels = [panel._laid_out(sliders, looks) for panel in self._panels]
+        return scene.Picture(panels, self._verdict, self._description)
+
+
+def _points(x: ArrayLike, y: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+    xs, ys = require.as_floats("x", x).squeeze(), require.as_floats("y", y).squeeze()
+    if complex in (xs.dtype, ys.dtype):
+        raise ValueError("x and y must be real: draw z.real, z.imag or abs(z)")
+    if max(xs.ndim, ys.ndim) > 1 or (xs.ndim == ys.ndim and xs.size != ys.size):
+        raise ValueError(f"x and y need one length, not the shapes {xs.shape} and {ys.shape}")
+    if max(xs.size, ys.size) > _MOST_POINTS:
+        raise ValueError(f"a line may have at most {_MOST_POINTS:,} points")
+    xs, ys = np.broadcast_arrays(np.atleast_1d(xs), ys)
+    return xs, ys
+
+
+def _round_size(least: float) -> float:
+    """The next of …, 1, 2, 5, 10, …"""
+    unit = 10.0 ** math.floor(math.log10(least))
+    return next(size * unit for size in (1, 2, 5, 10) if size * unit >= least * (1 - 1e-9))
+
+
+def _fitted(values: np.ndarray, log: bool) -> Limits:
+    """Ends that change in coarse steps, so that the axes do not shiver during a drag."""
+    places = values[np.abs(values) < 1e300]
+    places = np.log10(places[places > 1e-300]) if log else places
+    low, high = (places.min(), places.max()) if places.size else (0, 1)
+    gap = _round_size(max((high - low) / 4 or abs(high) or 1, abs(high) * 1e-5, 1e-300, 2 * log))
+    first, last = math.floor(low / gap), math.ceil(high / gap)
+    low, high = gap * (first - (first == last)), gap * (last + (first == last))
+    if log:
+        return 10.0 ** max(low, -300), 10.0 ** min(high, 300)
+    if (places == places.round()).all() and 3 <= high - low < 1e9:  # a count gets whole ticks
+        return math.floor(low), math.ceil(high)
+    return low, high

@@ -1,0 +1,49 @@
+"""Figures of your own, drawn as the course's are. The manual's "Figures of your own" is the guide.
+
+Write a function from slider values to a `Picture`, and put `explorer` above it.
+"""
+
+import inspect
+import traceback
+from collections.abc import Callable
+from typing import Any
+
+from . import _figures
+from ._figures import Explorer
+from ._figures.sketch import Panel, Picture, Slider
+
+__all__ = ["Panel", "Picture", "Slider", "explorer"]
+
+
+def explorer(**sliders: Slider) -> Callable[[Callable[..., Picture]], Callable[..., Explorer]]:
+    """Give a function a `Slider` for each of its arguments. Calling it then opens an `Explorer`.
+
+    Pictures are computed ahead of the hand and kept, so let them depend on those arguments alone.
+    If the function fails as a slider moves, the last picture stays, with the traceback under it.
+    """
+    for name, slider in sliders.items():
+        if not isinstance(slider, Slider):
+            raise TypeError(f"{name} must be a Slider, such as Slider(0, 1, 0.5), not {slider!r}")
+    controls = {name: slider._control(name) for name, slider in sliders.items()}
+
+    def declare(draw: Callable[..., Picture]) -> Callable[..., Explorer]:
+        try:
+            inspect.signature(draw).bind(**sliders)
+        except TypeError as error:
+            raise TypeError(f"the sliders do not fit {draw.__name__}: {error}") from None
+
+        def view(**values: Any) -> _figures.Picture:
+            try:
+                picture = draw(**values)
+                if not isinstance(picture, Picture):
+                    raise TypeError(f"{draw.__name__} must return a Picture, not {picture!r:.60}")
+                return picture._laid_out(controls)
+            except Exception as error:
+                theirs = error.__traceback__ and error.__traceback__.tb_next
+                lines = traceback.format_exception(type(error), error, theirs)
+                words = f"{draw.__name__} raised {type(error).__name__}: {error}".rstrip(".")
+                raise _figures.Refusal(f"{words}.", "".join(lines)) from error
+
+        return _figures.opener(_figures.Figure(draw.__name__, view, controls, home=""), draw)
+
+    return declare
