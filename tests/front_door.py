@@ -54,6 +54,7 @@ class Environment:
 
 
 def drag_changes_the_picture(explorer):
+    explorer.scroll_into_view_if_needed()
     browser.await_rest(explorer)
     handle = explorer.locator(hands.HANDLES).last
     x, y = hands.centre(handle)

@@ -128,7 +128,8 @@ class Panel:
                     raise ValueError(f"a handle names {name!r}, which is none of the sliders")
                 if name is not None:
                     limits[axis] = limits[axis] or (sliders[name].stops[0], sliders[name].stops[-1])
-        drawn = [*(mark[:2] for mark in self._marks), *(h[0][:, None] for h in self._handles)]
+        drawn = [np.array(mark[:2]) for mark in self._marks]
+        drawn += [point[:, None] for point, *_ in self._handles]
         xs, ys = np.hstack([np.empty((2, 0)), *drawn])
         left, right = limits[0] or _fitted(xs, log=False)
         bottom, top = limits[1] or _fitted(ys[(left <= xs) & (xs <= right)], self._log)

@@ -64,7 +64,7 @@ def describe(end: Ending, norms: np.ndarray, residuals: np.ndarray, rejected: in
     return " ".join(filter(None, sentences))
 
 
-def _entry(end: Ending, index: int) -> str:
+def _entry(end: Ending, index: np.integer) -> str:
     return f"[{', '.join(str(i) for i in np.unravel_index(index, end.shape or 1))}]"
 
 

@@ -10,6 +10,8 @@
  * @typedef {{done: number, total: number}} Progress  In bytes. Both are 0 when all is here.
  */
 
+export const plainFetch = fetch.bind(globalThis); // runtime.js sends the global one through here
+
 export class Downloads {
   /** @type {Map<string, number>} the bytes that have come, by the name of the file */
   #come = new Map();
@@ -45,7 +47,7 @@ export class Downloads {
     this.#tell();
     try {
       await after;
-      const { ok, body } = await fetch(new URL(path, this.folder));
+      const { ok, body } = await plainFetch(new URL(path, this.folder));
       if (!ok || !body) throw new Error("It is missing from the site.");
       const counted = body.pipeThrough(this.#counter(name));
       const plain = packed ? counted.pipeThrough(new DecompressionStream("gzip")) : counted;

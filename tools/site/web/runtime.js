@@ -1,6 +1,7 @@
 // Starting Pyodide from counted downloads. It trusts the web host for no file's type.
 
 /** @import { Downloads } from "./downloads.js" */
+import { plainFetch } from "./downloads.js";
 
 /** @param {ArrayBuffer} content @param {string} [type] */
 const addressOf = (content, type) => URL.createObjectURL(new Blob([content], { type }));
@@ -20,7 +21,6 @@ export async function startRuntime(downloads, [loader, glue, wasm, library], opt
     [loader, glue].map((code) => import(addressOf(code, "text/javascript"))),
   );
   const indexURL = downloads.folder.href;
-  const plainFetch = fetch;
   globalThis.fetch = async (address, ...more) => {
     const name = String(address).replace(indexURL, "");
     const headers = { "Content-Type": "application/wasm" };
