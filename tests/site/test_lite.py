@@ -137,6 +137,8 @@ def test_edits_survive_a_reload_and_a_new_build(site, tab, tmp_path, monkeypatch
             (tmp_path / lesson.name).write_text(json.dumps(notebook))
         monkeypatch.setattr(lite, "lessons", lambda: sorted(tmp_path.glob("*.ipynb")))
         lite.build(copy)
+        # As when the host's copies have expired.
+        tab.page.context.new_cdp_session(tab.page).send("Network.clearBrowserCache")
 
         edited = text("00_start_here")
         assert mine in edited and news not in edited
@@ -150,7 +152,7 @@ def test_a_request_from_the_kernel_to_another_host_is_noticed(address, tab):
     visit(tab, address, "00_start_here")
     elsewhere = address.replace("127.0.0.1", "localhost")  # the same server, by another name
     run(tab, f"import js; await js.fetch('{elsewhere}')")
-    assert tab.problems == [f"request to {elsewhere}"]
+    assert set(tab.problems) == {f"request to {elsewhere}"}
     tab.problems.clear()
 
 

@@ -149,13 +149,21 @@ def test_a_download_that_fails_can_be_tried_again(address, tab):
     assert b"<svg" in download.value.path().read_bytes()
 
 
+def test_a_figure_that_cannot_get_scipy_says_so_and_the_others_go_on(address, tab):
+    tab.page.context.route("**/scipy.bin", lambda route: route.abort())
+    _, (race, *_) = open_figures(tab, address, "notebooks/04_gmres")
+    for dial, key in (("m", "End"), ("height", "End")):
+        hands.slider(race, dial).press(key)
+    expect(race.locator(".aa-status")).to_contain_text("did not arrive. Reload this page")
+    hands.type_value(tab.page.locator("[data-name=stagnation]"), "angle", "12.345")
+
+
 def test_python_stays_from_one_lesson_to_the_next(address, tab):
     page = tab.page
     open_figures(tab, address, "index")
     await_python(page)
     asked = requests(page)
     page.get_by_role("link", name="Begin the course").click()
-    page.locator("a.right-next").scroll_into_view_if_needed()
     expect(page.locator(".aa-explorer")).to_have_count(3)
     page.locator("article").get_by_role("link", name="02 A Krylov method").click()
     expect(page.locator("article h1")).to_contain_text("02")

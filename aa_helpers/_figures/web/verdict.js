@@ -44,6 +44,7 @@ export function verdictPart(session, advice, signal) {
     const next = plan.dials.find(({ name }) => wanted[name] !== shown.setting[name]);
     if (session.absent) {
       if (next) return `${session.absent} This is a stored picture, near your last move.`;
+      if (shown.coarse) return `${session.absent} This is a quick sketch.`;
       return phase === "waiting" ? session.absent : "";
     }
     if (plan.own && phase === "moving" && next) {

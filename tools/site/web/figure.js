@@ -17,6 +17,7 @@ export class LiveFigure {
   /** @type {Promise<void> | undefined} */
   #fetched;
   #asked = false;
+  #failed = false;
 
   /** @param {Stored} stored @param {number} place @param {Python} python @param {AbortSignal} life */
   constructor(stored, place, python, life) {
@@ -30,7 +31,7 @@ export class LiveFigure {
     });
     this.session = session;
     session.waitForPython(python.words);
-    const keepUp = () => session.absent && session.waitForPython(python.words);
+    const keepUp = () => session.absent && !this.#failed && session.waitForPython(python.words);
     python.addEventListener("change", keepUp, { signal: life });
 
     const view = explorerView(session, "Reload this page.", life, [linkTool(session, place)]);
@@ -79,13 +80,14 @@ export class LiveFigure {
   /** @param {import("./python.js").News} news */
   #hear({ message, data, waiting }) {
     const { session } = this;
+    if (this.#failed) return;
     if (message?.id === "open") {
-      this.#asked = false;
+      this.#failed = true;
       session.waitForPython(`${message.words} Reload this page to try again.`);
     } else if (message) session.receive(message, new DataView(data ?? new ArrayBuffer(0)));
     else if (waiting) {
       session.waitForPython(this.#python.words);
       this.#fetchScenes();
-    } else if (session.absent && this.#asked) session.resume();
+    } else if (session.absent) session.resume();
   }
 }
