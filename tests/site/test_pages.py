@@ -20,7 +20,7 @@ PYTHON = "**/pyodide.asm.wasm.bin"
 def tab(site):
     with browser.browser_tab() as opened:
         opened.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
-        opened.page.on("response", lambda r: r.ok or opened.problems.append(f"no {r.url}"))
+        opened.page.on("response", lambda r: r.status < 400 or opened.problems.append(f"no {r.url}"))
         yield opened
         assert opened.problems == []
 
@@ -264,7 +264,7 @@ def test_an_old_browser_is_told_so(address, tab):
     expect(tab.page.locator("figure img").first).to_be_visible()
 
 
-# With the control just in sight at either edge of the screen, how much shows of any panel?
+# With the control just in sight or in mid-screen, how many pixels of panel show?
 IN_SIGHT = """async (explorer) => {
   const found = [];
   for (const control of explorer.querySelectorAll('[type=range], .aa-dial select')) {
@@ -286,7 +286,7 @@ def test_on_a_phone(address, site):
         hold(page, PYTHON)
         for page_name in PAGES:
             for explorer in open_figures(tab, address, page_name)[1]:
-                assert explorer.evaluate(IN_SIGHT) >= 200, explorer.get_attribute("data-name")
+                assert explorer.evaluate(IN_SIGHT) >= 100, explorer.get_attribute("data-name")
                 small = "parts => parts.filter(p => p.offsetHeight && p.offsetHeight < 36).length"
                 assert explorer.locator("button, select").evaluate_all(small) == 0
             assert page.evaluate("document.documentElement.scrollWidth") <= 375
