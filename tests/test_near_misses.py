@@ -7,7 +7,7 @@ import pytest
 from scipy import sparse
 
 from aa_helpers import anderson
-from aa_helpers._theory.statements import Trial, judge, window_one
+from aa_helpers._theory.statements import STATEMENTS, Trial, judge, window_one
 from aa_helpers._theory.statements.finding import Finding
 
 MISS, HAIR = 1e-7, 1e-10  # either side of the tolerance
@@ -82,7 +82,9 @@ def test_the_matrices_give_the_residuals_but_have_rank_three(size, expected, mon
 
     def raised(M, r0, steps):
         *earlier, last = exact(M, r0, steps)
-        return [*earlier, last + size * (np.eye(6) - np.outer(r0, r0) / (r0 @ r0))]
+        U, _, Vh = np.linalg.svd(last)
+        unseen = Vh[2] * (Vh[3] @ r0) - Vh[3] * (Vh[2] @ r0)  # by r0, and by the first two
+        return [*earlier, last + size * np.outer(U[:, 2], unseen / np.linalg.norm(unseen))]
 
     monkeypatch.setattr(window_one, "residual_matrices", raised)
     assert outcome("3.4", steps=3) == expected
@@ -201,3 +203,61 @@ def test_a_violation_reaches_the_reader_as_one():
         "✗ Proposition 3.5 is violated (hypotheses met: ‖M‖ = 0.9 ≤ 1). "
         "Measured: the smallest βₖ is -1.25 over 5 steps."
     )
+
+
+@pytest.mark.parametrize("number", STATEMENTS)
+def test_the_size_of_the_start_changes_no_word(number):
+    given = {"M": DIAGONAL, "x0": ON_AXIS} if number == "3.11" else {}
+    usual = trial(number, steps=40, **given)
+    words = {
+        str(judge(number, replace(usual, x0=s * usual.x0, guesses=[s * g for g in usual.guesses])))
+        for s in (2.0**-40, 1, 2.0**40)
+    }
+    assert len(words) == 1 and "None" not in words.pop()
+
+
+@pytest.mark.parametrize(
+    ("number", "more", "words"),
+    [
+        ("2.3", {}, "at step 6 the lowest power of λ is 2, against 2 promised, and no steps fall"),
+        ("3.3", {"steps": 5}, "at step 5 the lowest power of λ is 3, against 3 promised"),
+        ("2.1", {"steps": 1}, "over 1 step."),
+        ("2.6", {"M": np.diag([0.5, 0]), "x0": np.ones(2)}, "(M is singular). Measured: nothing"),
+        ("3.4", {"M": np.diag([1, 0.5]), "x0": np.ones(2)}, "(A = I − M is singular)"),
+        ("3.7", {}, "✓ Theorem 3.7 holds"),
+        ("3.8", {}, "✓ Corollary 3.8 holds"),
+        ("3.8", {"M": np.diag([0.8] * 5 + [0.7])}, "from 0.7 to 0.8"),
+        ("3.11", {"M": DIAGONAL, "x0": np.zeros(2)}, "is not an eigenvector"),
+    ],
+)
+def test_what_the_reader_is_told(number, more, words):
+    assert words in str(judge(number, trial(number, **more)))
+
+
+def test_the_numbers_that_are_quoted():
+    def leave(run):
+        run.residual_norms[2] = 0.25 * run.residual_norms[0]
+
+    def nudge(run):
+        run.residuals[-1, 0] += 3e-4 * run.residual_norms[-2]
+
+    assert "is at most 3e-04 over 6 steps." in str(judge("2.1", trial("2.1", nudge)))
+    assert judge("3.11", trial("3.11", leave)).measured == "‖r₂‖/‖r₀‖ = 0.25"
+    assert "multiplied by 7 " in judge("3.9", trial("3.9"), alpha=7).measured
+    r0 = X0 - M @ X0
+    w = r0 - M @ r0
+    ratio = np.linalg.norm(M @ r0) / np.linalg.norm(r0 - w * (w @ r0) / (w @ w))
+    told = f"the residual of AA(2) is at least {ratio:.4g} times that of GMRES over 1 step"
+    assert judge("2.4", trial("2.4", steps=1)).measured == told
+
+
+@pytest.mark.parametrize("number", ["3.1", "3.5", "3.7"])
+def test_a_step_just_after_a_near_stall_is_not_counted(number):
+    far, near = (judge(number, trial(number, steps=3, **near_stall(gap))) for gap in (0.1, 1e-9))
+    assert "over 2 steps" in far.measured
+    assert "over 1 step (not counting 1 too near rounding level)" in near.measured
+
+
+def test_a_stall_among_the_guesses_and_the_gain_of_a_stall():
+    assert "at k = 1" in judge("3.4", trial("3.4", guesses=[X0])).hypotheses
+    assert window_one.gain(np.zeros(1), np.ones(1)) == 1

@@ -20,7 +20,9 @@ PYTHON = "**/pyodide.asm.wasm.bin"
 def tab(site):
     with browser.browser_tab() as opened:
         opened.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
-        opened.page.on("response", lambda r: r.status < 400 or opened.problems.append(f"no {r.url}"))
+        opened.page.on(
+            "response", lambda r: r.status < 400 or opened.problems.append(f"no {r.url}")
+        )
         yield opened
         assert opened.problems == []
 
