@@ -9,7 +9,7 @@ from running import run_cell, solution_code
 
 from aa_helpers import explorers
 
-RELEASED = sorted((Path(__file__).parent / "data" / "released").rglob("*.ipynb"))
+RELEASED = sorted((Path(__file__).parents[1] / "data" / "released").rglob("*.ipynb"))
 
 
 @pytest.mark.parametrize("path", RELEASED, ids=lambda path: f"{path.parent.name}/{path.stem}")

@@ -7,7 +7,7 @@ import aa_helpers
 from aa_helpers import exercises, explorers, figures, problems
 from tools import api
 
-RELEASED = Path(__file__).parent / "data" / "public_api.txt"
+RELEASED = Path(__file__).parents[1] / "data" / "public_api.txt"
 
 
 def arguments(title, function):
