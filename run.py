@@ -3,6 +3,7 @@
 python run.py [FOLDER] [OPTIONS]   open the lessons; the options are those of aa-lessons
 python run.py mark FOLDER [...]    mark what a class handed in; the options are those of aa-mark
 python run.py test [PYTEST ARGS]   run all the checks, or only pytest with these arguments
+python run.py test --quick         run the checks that are quick, and need no browser
 python run.py build [NAME ...]     rebuild the notebooks from their text sources
 python run.py site [--pyodide DIR] build the web site, with live figures, in build/site
 python run.py book                 build its light version, with stills, in build/book
@@ -38,6 +39,18 @@ TOOLS = {
 }
 # A file at a time, in order, so that the slow tests in the browser begin first.
 ON_TWO_CORES = ["-n", "2", "--dist", "loadscope", "--no-loadscope-reorder"]
+LINTERS = [["ruff", "check"], ["ruff", "format", "--check"]]
+ALL_CHECKS = [
+    *LINTERS,
+    ["mypy"],
+    ["tools.javascript"],
+    ["pytest", "-q", "-rs", *ON_TWO_CORES, "--nbval", "tests", "notebooks"],
+]
+QUICK_FOLDERS = ["solver", "theory", "prose", "exercises", "matrix_input", "package"]
+QUICK_CHECKS = [
+    *LINTERS,
+    ["pytest", "-q", *ON_TWO_CORES, *(f"tests/{folder}" for folder in QUICK_FOLDERS)],
+]
 
 NO_WHEEL = (
     f"pip found no ready-made {{}} for Python {VERSION} on this kind of computer. "
@@ -189,15 +202,9 @@ def main(arguments: list[str]) -> int:
             place = rest.index("--pyodide") + 1
             rest[place] = str(Path(rest[place]).resolve())
         return call(python, TOOLS[command], *rest)
-    if rest:
+    if rest and rest != ["--quick"]:
         return call(python, "pytest", *rest)
-    checks = [
-        ["ruff", "check"],
-        ["ruff", "format", "--check"],
-        ["mypy"],
-        ["tools.javascript"],
-        ["pytest", "-q", "-rs", *ON_TWO_CORES, "--nbval", "tests", "notebooks"],
-    ]
+    checks = QUICK_CHECKS if rest else ALL_CHECKS
     failed = [" ".join(check) for check in checks if call(python, *check)]
     if failed:
         print("Failed:", "; ".join(failed))

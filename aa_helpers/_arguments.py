@@ -2,7 +2,8 @@
 
 import math
 import sys
-from numbers import Integral, Real
+import warnings
+from numbers import Integral, Number, Real
 from typing import Any
 
 import numpy as np
@@ -27,6 +28,24 @@ def as_floats(name: str, value: Any) -> np.ndarray:
         return array.astype(complex if array.dtype.kind == "c" else float)
     except (TypeError, ValueError) as error:
         raise ValueError(f"{name} must be a number or an array of numbers: {error}") from None
+
+
+def numbers(name: str, value: Any) -> np.ndarray:
+    """`value` as an array of numbers, in whatever type they have. It may share their memory."""
+    if value is None:
+        raise ValueError(f"{name} must be a number or an array, not None: is a return missing?")
+    try:
+        array = value if type(value) is np.ndarray else _dense(value)
+        if array.dtype.kind not in "biufcO":
+            raise TypeError(f"it holds {array.dtype}")
+        for entry in array.flat if array.dtype == object else ():
+            if not isinstance(entry, Number):
+                raise TypeError(f"it holds a {type(entry).__name__}")
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"{name} must be a number or an array of numbers: {error}") from None
+    if array.size == 0:
+        raise ValueError(f"{name} is empty")
+    return array
 
 
 def _dense(value: Any) -> np.ndarray:
@@ -54,6 +73,14 @@ def finite_array(name: str, value: Any) -> np.ndarray:
     if not np.isfinite(array).all():
         raise ValueError(f"{name} must be finite, but it holds NaN or infinity")
     return array
+
+
+def vector(name: str, value: Any, n: int) -> np.ndarray:
+    """A flat array of n finite numbers, which may be given as a row or a column."""
+    array = finite_array(name, value)
+    if array.shape not in ((n,), (n, 1), (1, n)):
+        raise ValueError(f"{name} must be a vector of length {n}, not of shape {array.shape}")
+    return array.ravel()
 
 
 def square_matrix(name: str, value: Any) -> np.ndarray:
@@ -84,9 +111,11 @@ def function(name: str, value: Any) -> None:
         raise ValueError(f"{name} must be a function, not {type(value).__name__}")
 
 
-def count(name: str, value: Any, least: int = 0) -> int:
+def count(name: str, value: Any, least: int = 0, most: int | None = None) -> int:
     if isinstance(value, bool) or not isinstance(value, (int, Integral)) or int(value) < least:
         raise ValueError(f"{name} must be a whole number, {least} or more, not {value!r}")
+    if most is not None and int(value) > most:
+        raise ValueError(f"{name} must be at most {most:,}, not {int(value):,}")
     return int(value)
 
 
@@ -94,6 +123,29 @@ def non_negative(name: str, value: Any) -> float:
     if not isinstance(value, (float, int, Real)) or not 0 <= float(value) < math.inf:
         raise ValueError(f"{name} must be a finite number, 0 or more, not {value!r}")
     return float(value)
+
+
+def damping(value: Any) -> float:
+    if non_negative("damping", value) == 0:
+        raise ValueError("damping must be above 0, or no step would bring anything new")
+    return float(value)
+
+
+def flag(name: str, value: Any) -> bool:
+    """A number such as 5 counts as True, with a warning, since the caller meant something else."""
+    if isinstance(value, str) or (isinstance(value, Real) and value not in (0, 1)):
+        hint = " To restart every n steps, use m=n - 1." if name == "restart" else ""
+        words = f"{name} is True or False, so {name}={value!r} means {bool(value)}.{hint}"
+        warnings.warn(words, stacklevel=_depth_of_caller())
+    return bool(value)
+
+
+def _depth_of_caller() -> int:
+    """The stacklevel, for a warning from `flag`, of the first frame outside this package."""
+    frame, depth = sys._getframe(1), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith(("aa_helpers", "numpy")):
+        frame, depth = frame.f_back, depth + 1
+    return depth
 
 
 def window_size(m: Any) -> int | None:

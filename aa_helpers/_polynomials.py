@@ -1,5 +1,7 @@
 """The residual polynomials of Propositions 2.2 and A.1."""
 
+from __future__ import annotations
+
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
@@ -29,6 +31,7 @@ def residual_polynomial(run: Run, k: int) -> Callable[[ArrayLike], np.ndarray]:
     if run._extra_guesses:
         raise ValueError("run began with extra_guesses, so no single polynomial gives its r_k")
 
+    @np.errstate(under="ignore")
     def p(values: ArrayLike) -> np.ndarray:
         lam = run._damping * require.as_floats("λ", values) + (1 - run._damping)
         return last(replay(run.betas[:k], partial(np.multiply, lam), [np.ones_like(lam)]))[()]

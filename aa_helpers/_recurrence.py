@@ -1,5 +1,7 @@
 """AA(1) with β eliminated: Propositions 3.1 and 3.4."""
 
+from __future__ import annotations
+
 from fractions import Fraction
 from numbers import Rational
 from typing import Any
@@ -21,15 +23,13 @@ def aa1_recurrence(M: ArrayLike, r0: ArrayLike, steps: int) -> np.ndarray:
     Raises:
         ValueError: For a wrong argument, or if the residuals overflow.
     """
-    matrix, start = require.dense_or_sparse_square("M", M), require.finite_array("r0", r0)
-    steps, n = require.count("steps", steps), matrix.shape[0]
-    if start.shape not in ((n,), (n, 1), (1, n)):
-        raise ValueError(f"r0 must be a vector of length {n}, not of shape {start.shape}")
+    matrix = require.dense_or_sparse_square("M", M)
+    start, steps = require.vector("r0", r0, matrix.shape[0]), require.count("steps", steps)
     if not require.is_sparse(matrix):
         matrix, start = _as_fractions(M, r0) or (matrix, start)
 
     rs = [start.ravel()]
-    with np.errstate(over="ignore", invalid="ignore"):
+    with np.errstate(all="ignore"):
         for k in range(steps):
             rs.append(matrix @ (nearest_on_line(rs[k], rs[k - 1]) if k else rs[0]))
             if start.dtype != object and not np.isfinite(rs[-1]).all():

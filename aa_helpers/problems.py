@@ -1,11 +1,15 @@
-"""The paper's test problems, and a family of larger ones.
+"""The paper's test problems, and larger ones of any size.
 
 Each has a map ``q``, an initial guess ``x0`` and a ``solution``, ready for
 ``anderson(problem.q, problem.x0)``.
 """
 
+from __future__ import annotations
+
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,6 +24,9 @@ __all__ = [
     "REGULARISATION_EXAMPLE",
     "LinearProblem",
     "Problem",
+    "h_equation",
+    "pagerank",
+    "poisson",
     "with_spectrum",
 ]
 
@@ -84,8 +91,7 @@ def with_spectrum(
     (`smallest` itself is then an eigenvalue only for even n).
     The solution is 0, and x0 has length 1 with an equal share of every mode.
     """
-    if require.count("n", n, least=2) > 100:
-        raise ValueError(f"n must be at most 100, not {n}")
+    n = require.count("n", n, least=2, most=100)
     ends = require.finite_array("smallest and largest", [smallest, largest])
     if ends.dtype != float or smallest > largest:
         raise ValueError(f"need real smallest ≤ largest, not {smallest} and {largest}")
@@ -99,3 +105,89 @@ def with_spectrum(
     index = np.arange(1, n + 1)
     basis = np.sqrt(2 / (n + 1)) * np.sin(np.pi * np.outer(index, index) / (n + 1))
     return _linear(basis @ modes @ basis, basis.sum(axis=1) / np.sqrt(n))
+
+
+def poisson(side: int = 16, splitting: str = "gauss-seidel") -> Problem:
+    """Lesson 12's plate: -Δu = f on a side × side grid (side ≤ 500), with a source and a sink.
+
+    q is one sweep of ``"gauss-seidel"`` or ``"jacobi"`` on the side² unknowns, and x0 is 0.
+    The solution is by sparse LU.
+    """
+    side = require.count("side", side, least=2, most=500)
+    if splitting not in ("gauss-seidel", "jacobi"):
+        raise ValueError(f'splitting must be "gauss-seidel" or "jacobi", not {splitting!r}')
+    from scipy import sparse  # here, so that the web site fetches SciPy only when it is needed
+    from scipy.sparse.linalg import spsolve
+
+    from ._applications.splittings import split
+
+    line = sparse.diags_array([-1.0, 2.0, -1.0], offsets=[-1, 0, 1], shape=(side, side))
+    A = sparse.csr_array(sparse.kronsum(line, line) * (side + 1) ** 2)
+    grid = np.arange(1, side + 1) / (side + 1)
+    x, y = np.meshgrid(grid, grid)
+    bumps = [np.exp(-60 * ((x - a) ** 2 + (y - b) ** 2)) for a, b in ((0.3, 0.35), (0.75, 0.7))]
+    f, sweep = (60 * bumps[0] - 40 * bumps[1]).ravel(), split(A, splitting).solve
+    start = np.zeros(side**2)
+    return Problem(lambda u: u + sweep(f - A @ u), _frozen(start), _frozen(spsolve(A, f)))
+
+
+def pagerank(pages: int = 400, alpha: float = 0.95) -> Problem:
+    """Lesson 12's made-up web (pages ≤ 10,000), in groups of 20 that rarely link to each other.
+
+    q is one step of the power method, where `alpha` < 1 is the chance of following a link.
+    x0 gives every page the same rank. The solution is by sparse LU.
+    """
+    pages = require.count("pages", pages, least=2, most=10_000)
+    if (alpha := require.non_negative("alpha", alpha)) >= 1:
+        raise ValueError(f"alpha must be below 1, not {alpha}")
+    return _ranking(_web_links(pages), alpha)
+
+
+def _web_links(pages: int, group_size: int = 20) -> Any:
+    """The sparse matrix of link probabilities. Of each page's five links, 4% go to any group."""
+    from scipy import sparse
+
+    rng, source = np.random.default_rng(0), np.repeat(np.arange(pages), 5)
+    leaves = rng.random(source.size) < 0.04
+    any_group = rng.integers(math.ceil(pages / group_size), size=source.size)
+    group = np.where(leaves, any_group, source // group_size)
+    member = (group_size * rng.random(source.size) ** 2).astype(int)
+    target = (group * group_size + member) % pages
+    return sparse.csr_array((np.full(source.size, 1 / 5), (target, source)), shape=(pages, pages))
+
+
+def _ranking(links: Any, alpha: float) -> Problem:
+    from scipy import sparse
+    from scipy.sparse.linalg import spsolve
+
+    pages = links.shape[0]
+    even = _frozen(np.full(pages, 1 / pages))
+    ranks = spsolve(sparse.eye_array(pages, format="csr") - alpha * links, (1 - alpha) * even)
+    return Problem(lambda x: alpha * (links @ x) + (1 - alpha) * even, even, _frozen(ranks))
+
+
+def h_equation(n: int = 512, c: float = 0.99) -> Problem:
+    """Lesson 11's H-equation of Chandrasekhar, on n ≤ 1,000 points, with the albedo c ≤ 1.
+
+    It is discretised by the midpoint rule, as C. T. Kelley does, and x0 is all ones. The solution
+    is the physical one, by Newton's method. At c = 1 it is a double root, with about seven digits.
+    """
+    n = require.count("n", n, least=1, most=1000)
+    if (c := require.non_negative("c", c)) > 1:
+        raise ValueError(f"c must be at most 1, or there is no real solution, not {c}")
+    kernel, h, last_change = _h_kernel(n, c), np.ones(n), math.inf
+    q = _h_map(kernel)
+    while True:
+        change = np.linalg.solve(np.eye(n) - q(h)[:, None] ** 2 * kernel, q(h) - h)
+        if not np.abs(change).max() < 0.9 * last_change:  # only rounding is left
+            return Problem(q, _frozen(np.ones(n)), _frozen(h))
+        h, last_change = h + change, np.abs(change).max()
+
+
+def _h_kernel(n: int, c: float) -> np.ndarray:
+    mu = (np.arange(n) + 0.5) / n
+    return c / (2 * n) * mu[:, None] / (mu[:, None] + mu)
+
+
+def _h_map(kernel: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:
+    return lambda h: 1 / (1 - kernel @ h)

@@ -1,20 +1,19 @@
 """Fixed-point problems from practice, each with a solution found some other way.
 
+The Poisson, PageRank and H-equation problems are written out in ../problems.py.
 SciPy is imported where it is used, so that the web site fetches it only for those figures.
 """
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
+from .. import problems
 from .._memo import memo
 from .._solver import anderson
 from .._solver.run import Run
 from ..problems import Problem
-
-if TYPE_CHECKING:
-    from scipy import sparse
 
 BRATU_LIMIT = 3.513  # just under the fold of the discrete problem, beyond which it has no solution
 PAGES, GROUPS = 400, 20  # of the made-up web
@@ -22,47 +21,18 @@ BUDGET = 300  # evaluations of q
 
 
 def h_equation_map(n: int, c: float) -> Callable[[np.ndarray], np.ndarray]:
-    """Chandrasekhar's H-equation by the midpoint rule, as C. T. Kelley discretises it."""
-    mu = (np.arange(n) + 0.5) / n
-    kernel = c / (2 * n) * mu[:, None] / (mu[:, None] + mu)
-    return lambda h: 1 / (1 - kernel @ h)
+    """The q of `problems.h_equation`, without the wait for its solution."""
+    return problems._h_map(problems._h_kernel(n, c))
 
 
 @memo
 def poisson(side: int, method: str) -> Problem:
-    """-Δu = f on a side × side grid, with one source and one sink. Checked by sparse LU."""
-    from scipy import sparse
-    from scipy.sparse.linalg import spsolve
-
-    from .splittings import split
-
-    line = sparse.diags_array([-1.0, 2.0, -1.0], offsets=[-1, 0, 1], shape=(side, side))
-    A = sparse.csr_array(sparse.kronsum(line, line) * (side + 1) ** 2)
-    x, y = np.meshgrid(*[np.arange(1, side + 1) / (side + 1)] * 2)
-    bumps = [np.exp(-60 * ((x - a) ** 2 + (y - b) ** 2)) for a, b in ((0.3, 0.35), (0.75, 0.7))]
-    f, splitting = (60 * bumps[0] - 40 * bumps[1]).ravel(), split(A, method)
-    return Problem(lambda u: u + splitting.solve(f - A @ u), np.zeros(side**2), spsolve(A, f))
-
-
-def web_links(pages: int = PAGES, groups: int = GROUPS) -> "sparse.csr_array":
-    """The link probabilities of a made-up web of groups that rarely link to each other."""
-    from scipy import sparse
-
-    rng, size = np.random.default_rng(0), pages // groups
-    source = np.repeat(np.arange(pages), 5)
-    group = np.where(
-        rng.random(source.size) < 0.04, rng.integers(groups, size=source.size), source // size
-    )
-    target = group * size + (size * rng.random(source.size) ** 2).astype(int)
-    return sparse.csr_array((np.full(source.size, 1 / 5), (target, source)), shape=(pages, pages))
+    return problems.poisson(side, method)
 
 
 @memo
-def pagerank(alpha: float, pages: int = PAGES, groups: int = GROUPS) -> Problem:
-    """PageRank on that web. Checked by LU."""
-    links, even = web_links(pages, groups), np.full(pages, 1 / pages)
-    ranks = np.linalg.solve(np.eye(pages) - alpha * links.toarray(), (1 - alpha) * even)
-    return Problem(lambda x: alpha * (links @ x) + (1 - alpha) * even, even, ranks)
+def pagerank(alpha: float) -> Problem:
+    return problems.pagerank(PAGES, alpha)
 
 
 def mixture_sample(separation: float, count: int = 1000) -> np.ndarray:
@@ -155,7 +125,7 @@ def solved(problem: Problem, m: int = 0, **options: Any) -> Run:
 
 @memo
 def link_eigenvalues() -> np.ndarray:
-    return np.linalg.eigvals(web_links().toarray())
+    return np.linalg.eigvals(problems._web_links(PAGES).toarray())
 
 
 @memo

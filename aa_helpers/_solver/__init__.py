@@ -1,20 +1,23 @@
-"""`anderson`: it checks its arguments, and sets the loop of _method.py going."""
+"""`anderson`: a loop round the stepper, with argument checks, stopping rules and a safeguard."""
 
+from __future__ import annotations
+
+import math
+from collections import deque
 from collections.abc import Callable, Iterable
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _arguments as require
-from .._least_squares import LONG, Solve
-from .._method import iterate
+from .._least_squares import Solve
+from .accelerator import Accelerator
 from .map import Map
 from .messages import Ending
-from .referee import Referee
 from .run import History, Run
 from .safeguard import Safeguard
 from .stopping import Stopping
-from .window import CarefulWindow, LongWindow
+from .window import NO_BETA
 
 
 def anderson(
@@ -37,6 +40,7 @@ def anderson(
 
     Each step is x_{k+1} = q(x_k) + Σ β_i (q(x_k) - q(x_{k-i})), where β makes ‖r_k + R_k β‖
     smallest, r_k = x_k - q(x_k) and R_k = [r_k - r_{k-1}, …, r_k - r_{k-m}].
+    It works in doubles. `Accelerator` takes the same steps in Fractions or in more digits.
 
     Args:
         q: The map. It gets a NumPy array shaped like x0, which it may overwrite.
@@ -68,31 +72,58 @@ def anderson(
     start = require.finite_array("x0", x0)
     m, max_iter = require.window_size(m), require.count("max_iter", max_iter)
     rtol, atol = require.non_negative("rtol", rtol), require.non_negative("atol", atol)
-    if (damping := require.non_negative("damping", damping)) == 0:
-        raise ValueError("damping must be above 0, or no step would bring anything new")
+    damping, keep_history = require.damping(damping), require.flag("keep_history", keep_history)
     require.function("q", q)
     for name, optional in (("solve", solve), ("objective", objective)):
         if optional is not None:
             require.function(name, optional)
     if callable(safeguard):
         raise ValueError("safeguard must be True or False: pass a function as objective")
+    safeguard = require.flag("safeguard", safeguard) or objective is not None
     problem = Map(q, x0, start.shape)
-    guesses = _flat_guesses(extra_guesses, problem, m)
-    options = damping, restart, solve, guesses
-    long = start.size > LONG and m not in (0, 1) and solve is None
-    window = LongWindow(start.size, m, *options) if long else CarefulWindow(m, *options)
-    guard = Safeguard(problem, objective) if safeguard or objective is not None else None
+    guesses = deque(_flat_guesses(extra_guesses, problem, m))
+    extra_count = len(guesses)
+    guard = Safeguard(problem, objective) if safeguard else None
+    accelerator = Accelerator(m, damping=damping, restart=restart)
+    accelerator._solve = solve
 
-    with np.errstate(over="ignore", invalid="ignore", divide="ignore"):  # the status reports these
-        first = problem.at(start.ravel())
+    with np.errstate(all="ignore"):  # the status reports overflow and NaN
+        first = last = point = problem.at(start.ravel())
         stopping = Stopping(problem, first, max_iter, rtol, atol)
         history = History(first, None if keep_history else m)
-        referee = Referee(problem, first, window, guard, stopping, history)
-        iterate(first, window, referee)
-        last = referee.last
-        settings = start.shape, problem.eps, m, rtol, stopping.goal(last), objective is not None
-        ending = Ending(stopping.reason, first, last, referee.accelerated, *settings)
-        return history.finish(ending, problem.evaluations, damping, len(guesses))
+        beta = NO_BETA
+        while not stopping.stops_at(point):
+            accelerator._add(last)
+            x = guesses.popleft() if guesses else accelerator._next()
+            beta = accelerator._beta
+            if guard is None or not len(beta):
+                point = problem.at(x, len(beta) > 0)
+            elif accepted := guard.attempt(x, last):
+                point = accepted
+            else:  # take the plain step from `last`, and begin a new window after it
+                accelerator.reset()
+                accelerator._add(last)
+                point, beta = problem.at(accelerator._next()), NO_BETA
+                accelerator.reset()
+                history.reject()
+            if point.r_norm < math.inf:
+                last = point
+                history.add(point, beta)
+
+        ending = Ending(
+            reason=stopping.reason,
+            first=first,
+            last=last,
+            accelerated=len(beta) > 0,
+            shape=start.shape,
+            eps=problem.eps,
+            lost_digits=problem.lost_digits,
+            m=m,
+            rtol=rtol,
+            goal=stopping.goal(last),
+            has_objective=objective is not None,
+        )
+        return history.finish(ending, problem.evaluations, damping, extra_count)
 
 
 def _flat_guesses(extra_guesses: Iterable[ArrayLike], q: Map, m: int | None) -> list[np.ndarray]:

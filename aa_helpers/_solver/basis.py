@@ -1,50 +1,66 @@
 """A window of long vectors, kept so that each step updates it and makes nothing afresh."""
 
+import math
+
 import numpy as np
 
-from .._least_squares import EPS, STALL, TINY, norm
+from .._least_squares import EPS, TINY
 
 _BLOCK = 2048  # entries at a time, which stay in the processor's cache
 
 
 class Basis:
-    """Orthonormal rows that span the latest vectors, and the coordinates of those vectors.
+    """An orthonormal basis for the latest vectors, and the coordinates of those vectors.
 
     Coordinates have the same lengths and angles as the vectors, so they give the same β. Adding a
     vector costs O(nm), where factorising the whole window would cost O(nm²).
+
+    This is Gram–Schmidt with two passes. The long rows are kept as the first pass leaves them.
+    The second pass and the scaling to length 1 go into a small triangular matrix, `_correction`,
+    which saves reading the rows again: the basis is ``_correction @ _rows``.
     """
 
     def __init__(self, n: int) -> None:
         self._rows = np.empty((0, n))  # with room to spare
+        self._correction = np.empty((0, 0))
         self.coordinates = np.empty((0, 0))  # one row for each vector, newest first
 
     def add(self, vector: np.ndarray, length: float, keep: int) -> None:
         """Add a vector of the given 2-norm, and forget all but `keep` of the earlier ones."""
         self.coordinates = self.coordinates[:keep]
         dtype = np.result_type(vector, self._rows)
-        if self.coordinates.shape[1] == len(self._rows) or dtype != self._rows.dtype:
+        if len(self._correction) == len(self._rows) or dtype != self._rows.dtype:
             self._make_room(dtype)
-        used, length = self.coordinates.shape[1], max(length, TINY)
-        along = self._orthogonalise(used, np.divide(vector, length, out=self._rows[used]))
-        earlier = np.zeros((len(self.coordinates), len(along)), dtype)
-        earlier[:, :used] = self.coordinates
-        self.coordinates = np.vstack([length * along, earlier])
+        if 1e-100 < length < 1e100:
+            along = self._orthogonalise(vector, length)
+        else:  # its square could overflow or vanish
+            length = max(length, TINY)
+            along = length * self._orthogonalise(vector / length, 1.0)
+        coordinates = np.zeros((len(self.coordinates) + 1, len(along)), dtype)
+        coordinates[0] = along
+        coordinates[1:, : self.coordinates.shape[1]] = self.coordinates
+        self.coordinates = coordinates
 
-    def _orthogonalise(self, used: int, rest: np.ndarray) -> np.ndarray:
-        """The coordinates of a unit vector, by Gram–Schmidt. What is new in it becomes a row."""
-        rows = self._rows[:used]
-        along, left = np.zeros(used, rest.dtype), 1.0 if used else norm(rest)
-        for again in (False, True) if used else ():
-            parts = (rows @ rest.conj()).conj()
-            if again and norm(parts) <= STALL * left:
-                break
-            rest -= parts @ rows
-            along += parts
-            before, left = left, norm(rest)
-            # A second pass removes only rounding. If that is most of what was left, nothing is new.
-            if left <= EPS**2 or (again and left <= before / 2):
-                return along
-        rest *= 1 / left
+    def _orthogonalise(self, vector: np.ndarray, length: float) -> np.ndarray:
+        """The coordinates of a vector. What is new in it joins the basis."""
+        correction, used = self._correction, len(self._correction)
+        rows, rest = self._rows[:used], self._rows[used]
+        along = (correction @ (rows @ vector.conj())).conj()
+        np.matmul(along @ correction, rows, out=rest)
+        np.subtract(vector, rest, out=rest)
+
+        products = self._rows[: used + 1] @ rest.conj()
+        missed = (correction @ products[:used]).conj()  # what rounding has left along the basis
+        along += missed
+        square, missed_square = products[used].real, np.vdot(missed, missed).real
+        # If most of what is left is that rounding error, nothing is new.
+        if square <= (EPS**2 * length) ** 2 or missed_square >= square / 2:
+            return along
+        left = math.sqrt(square - missed_square)
+        self._correction = np.zeros((used + 1, used + 1), rest.dtype)
+        self._correction[:used, :used] = correction
+        self._correction[used, :used] = -(missed @ correction) / left
+        self._correction[used, used] = 1 / left
         return np.append(along, left)
 
     def _make_room(self, dtype: np.dtype) -> None:
@@ -54,13 +70,14 @@ class Basis:
         room = needed + needed // 4 + 3
         if room > len(old) or dtype != old.dtype:
             self._rows = np.empty((room, old.shape[1]), dtype)
+        weights = turn.T @ self._correction
         for first in range(0, old.shape[1], _BLOCK):
             block = slice(first, first + _BLOCK)
-            self._rows[:needed, block] = turn.T @ old[:used, block]
-        self.coordinates = triangle.T
+            self._rows[:needed, block] = weights @ old[:used, block]
+        self._correction, self.coordinates = np.eye(needed), triangle.T
 
 
-class Trail:
+class Differences:
     """The differences between successive vectors, each formed once, in the rows of a ring."""
 
     def __init__(self, n: int, most: int | None) -> None:

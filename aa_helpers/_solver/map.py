@@ -9,20 +9,11 @@ import numpy as np
 
 from .. import _arguments as require
 from .._least_squares import DOUBLE, EPS, norm
+from .point import Point
+from .precise import unit_of
 
 # How a function says that its argument is outside its domain. LinAlgError is a ValueError.
 DOMAIN_ERRORS = (ArithmeticError, ValueError)
-
-
-class Point:
-    """An iterate x with q(x), r = x - q(x), and the norms of x and r."""
-
-    __slots__ = ("qx", "r", "r_norm", "x", "x_norm")
-
-    def __init__(self, x: np.ndarray, x_norm: float, qx: np.ndarray) -> None:
-        self.x, self.x_norm, self.qx = x, x_norm, qx
-        self.r = x - qx
-        self.r_norm = norm(self.r)
 
 
 class Map:
@@ -30,6 +21,7 @@ class Map:
         self._q, self._labels, self.shape = q, _labels(x0), shape
         self.evaluations = 0
         self.eps = EPS  # of the type that q returns
+        self.lost_digits = _has_more_digits(x0)  # whether x0 or q was more precise than a double
 
     def at(self, x: np.ndarray, accelerated: bool = False, forgiven: Any = OverflowError) -> Point:
         """Call q at x. A `forgiven` error counts as NaN: Python's own floats overflow that way.
@@ -80,7 +72,12 @@ class Map:
             ) from error
         self.require_same_order("the result of q", value)
         self.eps = require.precision(value)
+        self.lost_digits = self.lost_digits or _has_more_digits(value)
         return array
+
+
+def _has_more_digits(value: Any) -> bool:
+    return not require.is_sparse(value) and unit_of(np.asarray(value)) is not None
 
 
 def _labels(value: Any) -> list[Any]:

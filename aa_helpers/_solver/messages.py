@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._least_squares import EPS, row_norms
-from .map import Point
+from .._least_squares import EPS, TINY, row_norms
+from .point import Point
 from .stopping import NEAR_ROUNDING, SINGLE_EPS, Reason
 
 _GROWN = 1e3  # times the first residual
@@ -20,6 +20,7 @@ _SHRUNK = (
     "x itself has shrunk to 0, with ‖x‖ = {:.2g}. If 0 is not the answer that you want, iterate on "
     "log x, or normalise x inside q."
 )
+_IN_DOUBLES = "This run was in doubles: for Fractions or more digits, use aa.Accelerator."
 
 
 class Ending(NamedTuple):
@@ -30,18 +31,23 @@ class Ending(NamedTuple):
     last: Point
     accelerated: bool  # whether the last step that was tried had a β
     shape: tuple[int, ...]
-    eps: float
+    eps: float  # of the type that q returns
+    lost_digits: bool  # whether x0 or q was more precise than a double
     m: int | None
     rtol: float
     goal: float
     has_objective: bool
 
 
-def describe(end: Ending, norms: np.ndarray, residuals: np.ndarray, rejected: int) -> str:
+def describe(
+    end: Ending, norms: np.ndarray, iterates: np.ndarray, residuals: np.ndarray, rejected: int
+) -> str:
     steps = len(norms) - 1
     if not np.isfinite(norms[0]):
         return f"q(x0) is NaN or overflows, so ‖r‖ = {norms[0]}. {_why_no_start(end)}"
-    reached = f"step {steps} with ‖r‖ = {norms[-1]:.2g}" + f", from {norms[0]:.2g}" * (steps > 0)
+    reached = f"step {steps} with ‖r‖ = {norms[-1]:.2g}"
+    if steps:
+        reached += f", from {norms[0]:.2g}"
     with np.errstate(all="ignore"):
         if end.reason == "not finite":
             sentences = [f"Diverged after {reached}.", _why_not_finite(end, rejected)]
@@ -49,18 +55,21 @@ def describe(end: Ending, norms: np.ndarray, residuals: np.ndarray, rejected: in
             hidden = f"‖x‖ has grown to {end.last.x_norm:.1e}, where rounding hides the residual"
             sentences = [f"Diverged at {reached}.", f"{hidden}: {_FIXED_POINT}."]
         elif end.reason == "max_iter":
-            huge = "The first residual is too large to measure rtol against."
-            huge *= bool(norms[-1] <= end.rtol * norms[0])
-            sentences = [f"Stopped at {reached}.", huge, _why_unfinished(end, norms)]
+            sentences = [f"Stopped at {reached}."]
+            if norms[-1] <= end.rtol * norms[0]:
+                sentences.append("The first residual is too large to measure rtol against.")
+            sentences.append(_why_unfinished(end, norms))
         else:
             floor = _rounding_level(end) if end.reason == "rounding" else ""
-            sentences = [f"Converged at {reached}.", floor, _doubts(end, residuals)]
+            sentences = [f"Converged at {reached}.", floor, _doubts(end, iterates, residuals)]
     if end.m != 0 and end.last.r.dtype == complex and end.reason not in ("tolerance", "rounding"):
         sentences.insert(1, _AS_TWO_REALS)
     if rejected:
         sentences.append(f"The safeguard fell back on {rejected} of the steps.")
     if end.has_objective and end.reason == "max_iter" and rejected >= max(3, steps // 2 - 1):
         sentences.append("That is nearly every accelerated one: check that q lowers the objective.")
+    if end.lost_digits:
+        sentences.append(_IN_DOUBLES)
     return " ".join(filter(None, sentences))
 
 
@@ -74,7 +83,7 @@ def _why_no_start(end: Ending) -> str:
     if not 0 < len(bad) < len(qx):
         return "Check q, or try another x0."
     worst = max(bad, key=lambda index: np.isinf(qx[index]))  # infinity breeds NaN
-    others = f", and {len(bad) - 1} more are not finite" * (len(bad) > 1)
+    others = f", and {len(bad) - 1} more are not finite" if len(bad) > 1 else ""
     return (
         f"Its entry {_entry(end, worst)} is {qx[worst]}{others}. If that is its true value, as for "
         "the logarithm of a weight 0, leave it out of the unknowns. Otherwise check q."
@@ -159,12 +168,16 @@ def _rounded_up(value: float) -> float:
     return math.ceil(value / unit) * unit
 
 
-def _doubts(end: Ending, residuals: np.ndarray) -> str:
+def _doubts(end: Ending, iterates: np.ndarray, residuals: np.ndarray) -> str:
     """What a small ‖r‖ can hide."""
     first, last = end.first, end.last
     accuracy = max(end.rtol, end.eps, last.r_norm and last.r_norm / max(first.r_norm, last.x_norm))
     if last.r_norm > accuracy**0.5 * last.x_norm:
-        return _SHRUNK.format(last.x_norm) * (last.x_norm < first.x_norm / _GROWN)
+        if last.x_norm >= first.x_norm / _GROWN:
+            return ""
+        if _looks_linear_near_zero(iterates, residuals, first.x_norm / _GROWN):
+            return "The solution found is x = 0."
+        return _SHRUNK.format(last.x_norm)
     # An entry is excused if it moves little beside its own size, or beside its own start.
     moves, start = np.abs(last.r), np.maximum(np.abs(first.x), np.abs(first.r))
     excess = moves / np.maximum(accuracy**0.5 * np.abs(last.x), 10 * accuracy * start)
@@ -177,11 +190,30 @@ def _doubts(end: Ending, residuals: np.ndarray) -> str:
     if not unsettled.size:
         return ""
     worst = unsettled[excess[unsettled].argmax()]
-    others = f" (nor have {len(unsettled) - 1} more)" * (len(unsettled) > 1)
+    others = f" (nor have {len(unsettled) - 1} more)" if len(unsettled) > 1 else ""
     return (
         f"But x{_entry(end, worst)} = {last.x[worst]:.3g} has not settled{others}: q still moves "
         f"it by {moves[worst]:.2g}. Unless it should be 0, rescale the unknowns to similar sizes."
     )
+
+
+def _looks_linear_near_zero(iterates: np.ndarray, residuals: np.ndarray, near: float) -> bool:
+    """Whether one matrix takes the last small iterates to their residuals.
+
+    It does if q is smooth and q(0) = 0. A map such as Sinkhorn's shrinks with x but is not linear.
+    """
+    xs, rs = (rows[-30:].reshape(len(rows[-30:]), -1) for rows in (iterates, residuals))
+    sizes = row_norms(xs)
+    small = (sizes > TINY) & (sizes < near)
+    if not small.any():
+        return True
+    xs, rs = xs[small] / sizes[small, None], rs[small] / sizes[small, None]
+    if not np.isfinite(rs).all():
+        return False
+    U, s, _ = np.linalg.svd(xs, full_matrices=False)
+    U = U[:, s > 1e-6]
+    unexplained = rs - U @ (U.conj().T @ rs)
+    return bool(row_norms(unexplained).max() <= 1e-3 * max(1, row_norms(rs).max()))
 
 
 def _is_steady(rows: np.ndarray) -> bool:

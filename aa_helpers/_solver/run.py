@@ -6,8 +6,8 @@ from typing import Literal
 
 import numpy as np
 
-from .map import Point
 from .messages import Ending, describe
+from .point import Point
 
 Status = Literal["converged", "max_iter", "diverged"]
 
@@ -49,7 +49,8 @@ class Run:
     @property
     def message(self) -> str:
         """The outcome, the residual reached, and what to try if something is amiss."""
-        return describe(self._ending, self.residual_norms, self.residuals, len(self.rejected))
+        norms, rejected = self.residual_norms, len(self.rejected)
+        return describe(self._ending, norms, self.iterates, self.residuals, rejected)
 
     def __repr__(self) -> str:
         return f"<Run: {self.message}>"

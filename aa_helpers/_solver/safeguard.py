@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from .. import _arguments as require
-from .map import DOMAIN_ERRORS, Map, Point
+from .map import DOMAIN_ERRORS, Map
+from .point import Point
 
 # A sum of many terms is wrong by several units in its last place.
 _ROUNDINGS = 16

@@ -6,7 +6,8 @@ from typing import Literal
 import numpy as np
 
 from .._least_squares import norm
-from .map import DOMAIN_ERRORS, Map, Point
+from .map import DOMAIN_ERRORS, Map
+from .point import Point
 
 Reason = Literal["tolerance", "rounding", "max_iter", "not finite", "ran away"]
 

@@ -1,83 +1,80 @@
-"""The window of _method.py, with the options of `anderson` and with care about rounding."""
+"""The last m + 1 iterates, in doubles, and the step that they give."""
 
 from collections import deque
-from typing import Any
 
 import numpy as np
 
-from .. import _arguments as require
+from .. import _arguments as require, _method
 from .._blas import daxpy, dscal
 from .._least_squares import DOUBLE, EPS, LONG, STALL, TINY, Solve, minimum_norm, one_coefficient
-from .._method import NO_BETA, Window, differences
-from .basis import Basis, Trail
-from .map import Point
+from .basis import Basis, Differences
+from .point import Point
 
+NO_BETA = np.empty(0)
 _ROUNDING, _HALF_STALL = 4 * EPS, STALL / 2
 
 
-class CarefulWindow(Window):
-    """A difference that is no larger than its own rounding error counts as zero."""
+class Window:
+    """A difference of residuals that is no larger than its own rounding error counts as zero."""
 
-    def __init__(
-        self,
-        m: int | None,
-        damping: float,
-        restart: bool,
-        solve: Solve | None,
-        guesses: list[np.ndarray],
-    ) -> None:
-        super().__init__(m)
-        self._damping, self._restart, self._solve = damping, restart, solve
-        self._guesses = deque(guesses)
-        self._noises: deque[float] = deque(maxlen=self.rs.maxlen)  # the rounding error in each r
+    def __init__(self, m: int | None, damping: float, solve: Solve | None = None) -> None:
+        size = None if m is None else m + 1
+        # Newest first: the damped values of q, the residuals, and the rounding error of each.
+        self.qs: deque[np.ndarray] = deque(maxlen=size)
+        self.rs: deque[np.ndarray] = deque(maxlen=size)
+        self.noises: deque[float] = deque(maxlen=size)
+        self.damping, self._solve = damping, solve
+
+    @property
+    def is_full(self) -> bool:
+        return len(self.qs) == self.qs.maxlen
+
+    def clear(self) -> None:
+        for memory in (self.qs, self.rs, self.noises):
+            memory.clear()
 
     def add(self, point: Point) -> None:
-        if self._restart and len(self.qs) == self.qs.maxlen:
-            self.clear()
-        self.qs.appendleft(point.qx if self._damping == 1 else self.plain_step(point))
+        self.qs.appendleft(point.qx if self.damping == 1 else point.x - self.damping * point.r)
         self.rs.appendleft(point.r)
+        self.noises.appendleft(self.noise_in(point))
+
+    def noise_in(self, point: Point) -> float:
         # Rounding in r comes from x and q(x). It is capped at 1% of r, so that the last
         # digits are still accelerated: a β below 100 does no harm there.
         noise, cap = _ROUNDING * point.x_norm, point.r_norm / 100
-        self._noises.appendleft((noise if noise < cap else cap) + _HALF_STALL * point.r_norm + TINY)
-
-    def plain_step(self, point: Point) -> np.ndarray:
-        return point.qx if self._damping == 1 else point.x - self._damping * point.r
-
-    def clear(self) -> None:
-        for memory in (self.qs, self.rs, self._noises):
-            memory.clear()
+        return (noise if noise < cap else cap) + _HALF_STALL * point.r_norm + TINY
 
     def step(self) -> tuple[np.ndarray, np.ndarray]:
+        """The next iterate, and its β."""
         qs, rs = self.qs, self.rs
-        if self._guesses:
-            return self._guesses.popleft(), NO_BETA
         if len(rs) != 2 or self._solve is not None:
-            return self._wide_step()
-        # One column needs no matrices.
-        beta = one_coefficient(rs[0] - rs[1], rs[0], self._noises[0] + self._noises[1])
+            return _method.step(qs, rs, self.best_beta)
+        # One difference needs no matrices.
+        beta = one_coefficient(rs[0] - rs[1], rs[0], self.noises[0] + self.noises[1])
         change = qs[0] - qs[1]
         if type(beta) is float and change.dtype is DOUBLE and len(change) <= LONG:
             return daxpy(qs[0], dscal(beta, change)), np.array(beta, ndmin=1)
         return qs[0] + beta * change, np.array(beta, ndmin=1)
 
-    _wide_step = Window.step
+    def column_noises(self) -> np.ndarray:
+        """The rounding error in each column of R."""
+        return self.noises[0] + np.array(self.noises)[1:]
 
     def best_beta(self, R: np.ndarray, r: np.ndarray) -> np.ndarray:
         if self._solve is None:
-            return minimum_norm(R, r, self._noises[0] + np.array(self._noises)[1:])
+            return minimum_norm(R, r, self.column_noises())
         beta = require.as_floats("the result of solve", self._solve(R, r.copy())).ravel()
         if len(beta) != R.shape[1]:
             raise ValueError(f"solve must return {R.shape[1]} coefficients, not {len(beta)}")
         return beta
 
 
-class LongWindow(CarefulWindow):
+class LongWindow(Window):
     """For long vectors. Each residual is kept as its few coordinates, which give the same β."""
 
-    def __init__(self, n: int, m: int | None, *options: Any) -> None:
-        super().__init__(m, *options)
-        self._basis, self._trail = Basis(n), Trail(n, m)
+    def __init__(self, n: int, m: int | None, damping: float) -> None:
+        super().__init__(m, damping)
+        self._basis, self._differences = Basis(n), Differences(n, m)
 
     def add(self, point: Point) -> None:
         super().add(point)
@@ -85,10 +82,12 @@ class LongWindow(CarefulWindow):
         self._basis.add(point.r, point.r_norm, keep=older)
         self.rs = deque(self._basis.coordinates)
         if older:
-            self._trail.add(self.qs[0], self.qs[1], keep=older - 1)
+            self._differences.add(self.qs[0], self.qs[1], keep=older - 1)
 
-    def _wide_step(self) -> tuple[np.ndarray, np.ndarray]:
-        if len(self.rs) == 1:
-            return self.qs[0], NO_BETA
-        beta = self.best_beta(differences(self.rs), self.rs[0])
-        return self.qs[0] + self._trail.combination(beta), beta
+    def step(self) -> tuple[np.ndarray, np.ndarray]:
+        if len(self.rs) <= 2:
+            return super().step()
+        beta = self.best_beta(_method.differences(self.rs), self.rs[0])
+        x = self._differences.combination(beta)
+        x += self.qs[0]
+        return x, beta

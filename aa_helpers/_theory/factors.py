@@ -4,6 +4,8 @@ The iteration is scale-invariant (Proposition 3.9), so each run is kept near siz
 logarithm of its true size is carried beside it. Nothing underflows, however large k is.
 """
 
+from __future__ import annotations
+
 from collections.abc import Container, Iterator
 from itertools import islice
 from typing import Any
@@ -18,14 +20,24 @@ from .many_runs import Planar, Point, best_betas, blend, plane_step, point, wind
 _BLOCK = 8192  # starts per pass: few enough for the processor's cache
 
 
+@np.errstate(under="ignore")
 def convergence_factors(
-    M: ArrayLike, x0s: ArrayLike, m: int | None = 1, k: int = 100, x1s: ArrayLike | None = None
+    M: ArrayLike,
+    x0s: ArrayLike,
+    m: int | None = 1,
+    k: int = 100,
+    x1s: ArrayLike | None = None,
+    *,
+    damping: float = 1.0,
+    restart: bool = False,
 ) -> np.ndarray:
     """σ_k = ‖x_k‖^(1/k) for AA(m) on q(x) = Mx, one value for each row of x0s.
 
     A run that reaches the solution exactly gives 0, and one that diverges gives more than 1.
-    Very fast runs, such as those that start near an eigenvector, have nearly parallel residuals
-    and lose digits: a factor of 1e-4 has about seven, and one below 1e-7 only says "about 0".
+    It works in doubles, so two kinds of result are decided by rounding error. A factor below 1e-3
+    only says "about 0" (below 1e-7, if M is 2 × 2 and m = 1). And if an eigenvalue is within 1e-7
+    of 1, a run may stall by rounding, which gives a factor near 1.
+    The manual's "Accuracy" has the details, and gets those factors from `Accelerator`.
 
     Args:
         M: A square matrix, dense or sparse, with no entry above 1e100 in size.
@@ -33,6 +45,8 @@ def convergence_factors(
         m: The window size. 0 is the plain iteration and None is AA(∞).
         k: The step at which to measure.
         x1s: Second guesses, one per row, to use in place of x_1 = q(x_0).
+        damping: As for `anderson`.
+        restart: As for `anderson`.
 
     Raises:
         ValueError: For a wrong argument.
@@ -41,6 +55,9 @@ def convergence_factors(
     n, m, k = matrix.shape[0], require.window_size(m), require.count("k", k, least=1)
     if abs(matrix).max() > 1e100:
         raise ValueError("M has an entry above 1e100 in size, where its square could overflow")
+    if (damping := require.damping(damping)) != 1:  # the same β, on a blend of M and I
+        matrix = damping * matrix + (1 - damping) * _identity_like(matrix)
+    restarts = range(0, k, m + 1) if require.flag("restart", restart) and m is not None else ()
     guesses = [np.atleast_2d(require.finite_array("x0s", x0s))]
     if guesses[0].shape[1:] != (n,):
         raise ValueError(f"x0s must have rows of length {n}, not shape {np.shape(x0s)}")
@@ -56,8 +73,9 @@ def convergence_factors(
     block = _BLOCK if planar else max(1, 64 * _BLOCK // (n * (k if m is None else m + 1)))
     blocks = np.split(starts, range(block, starts.shape[2], block), axis=2)
     if planar:
-        return np.concatenate([planar_factors(matrix, xs, k) for xs in blocks])
-    return np.concatenate([_factors(matrix, xs, k if m is None else m, k) for xs in blocks])
+        return np.concatenate([planar_factors(matrix, xs, k, restarts) for xs in blocks])
+    window = k if m is None else m
+    return np.concatenate([_factors(matrix, xs, window, k, restarts) for xs in blocks])
 
 
 def planar_steps(M: np.ndarray, xs: np.ndarray, plain: Container[int] = ()) -> Iterator[Planar]:
@@ -85,7 +103,8 @@ def smooth_factor(log_sizes: np.ndarray) -> np.ndarray:
 def smooth_factors(M: np.ndarray, x0s: np.ndarray, steps: int) -> np.ndarray:
     """`smooth_factor` of AA(1) in the plane, from the starts in rows. 0 if a run has ended."""
     table = np.array([*islice(planar_steps(M, x0s.T[None]), steps + 1)])
-    return smooth_factor(np.log(table[:, 2] + TINY) / 2 + table[:, 3]) * (table[-1, 2] > 0)
+    squares, log_scales = table[:, 2], table[:, 3]
+    return np.where(squares[-1] > 0, smooth_factor(np.log(squares + TINY) / 2 + log_scales), 0)
 
 
 def planar_histories(M: np.ndarray, x0s: np.ndarray, steps: int) -> tuple[np.ndarray, np.ndarray]:
@@ -118,7 +137,7 @@ def _near_one(xs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return xs * 2.0**-exponents, exponents * np.log(2)
 
 
-def _factors(M: Any, xs: np.ndarray, m: int, k: int) -> np.ndarray:
+def _factors(M: Any, xs: np.ndarray, m: int, k: int, plain: Container[int]) -> np.ndarray:
     """σ_k for any M and m, from guesses indexed [step, entry, run]."""
     A, (xs, scale) = _direction_of_A(M), _near_one(xs)
 
@@ -135,7 +154,7 @@ def _factors(M: Any, xs: np.ndarray, m: int, k: int) -> np.ndarray:
         return point(x, M @ x, A @ x)
 
     guesses = [point(x, M @ x, A @ x) for x in xs]
-    for last, *_ in islice(windows(step, guesses, m), len(xs) - 1, k + 1):
+    for last, *_ in islice(windows(step, guesses, m, plain), len(xs) - 1, k + 1):
         if not last.size.any():
             break
     return _root(last.size, scale, k)
@@ -143,10 +162,13 @@ def _factors(M: Any, xs: np.ndarray, m: int, k: int) -> np.ndarray:
 
 def _direction_of_A(M: Any) -> Any:
     """A = I - M, scaled to norm about one. β does not depend on that scale."""
+    A = _identity_like(M) - M
+    return A * 2.0 ** -np.frexp(abs(A).sum(axis=1).max())[1]
+
+
+def _identity_like(M: Any) -> Any:
     if require.is_sparse(M):
         from scipy.sparse import eye_array
 
-        A = eye_array(M.shape[0]) - M
-    else:
-        A = np.eye(len(M)) - M
-    return A * 2.0 ** -np.frexp(abs(A).sum(axis=1).max())[1]
+        return eye_array(M.shape[0])
+    return np.eye(len(M))

@@ -73,6 +73,11 @@ def blend(window: list[Point], beta: np.ndarray) -> np.ndarray:
 Planar = tuple[Any, Any, Any, Any]
 
 
+def _entries(M: np.ndarray) -> Any:
+    """The four entries, row by row: floats for one matrix, and columns for a stack."""
+    return M.ravel().tolist() if M.ndim == 2 else M.reshape(-1, 4).T[..., None]
+
+
 def plane_step(M: np.ndarray, many: bool = True) -> Step[Planar]:
     """AA(1) on q(x) = Mx, for a real 2 × 2 M or a stack of them.
 
@@ -81,32 +86,41 @@ def plane_step(M: np.ndarray, many: bool = True) -> Step[Planar]:
     """
     A = np.eye(2) - M
     A /= np.abs(A).max(axis=(-2, -1), keepdims=True) + TINY  # β does not depend on A's scale
-    (m11, m12, m21, m22), (a11, a12, a21, a22), (t11, t12, t21, t22) = (
-        matrix.ravel().tolist() if M.ndim == 2 else matrix.reshape(-1, 4).T[..., None]
-        for matrix in (M, A, M @ J @ A.mT)
-    )
+    m11, m12, m21, m22 = _entries(M)
+    a11, a12, a21, a22 = _entries(A)
+    t11, t12, t21, t22 = _entries(M @ J @ A.mT)
     some: Any = np.ndarray.any if many else bool
     frexp: Any = np.frexp if many else math.frexp
 
     def step(window: list[Planar], k: int) -> Planar:
-        (x, y, size, scale), (old_x, old_y, old_size, _) = window[0], window[-1]
-        if some(((both := size + old_size) > 1e60) | ((both < 1e-60) & (both > 0))):
+        x, y, size, scale = window[0]
+        old_x, old_y, old_size, _ = window[-1]
+        both = size + old_size
+        far_from_one = (both > 1e60) | ((both < 1e-60) & (both > 0))
+        if some(far_from_one):
             unit = 2.0 ** (frexp(both)[1] // 2)  # exact, and changes no β: Proposition 3.9
-            x, y, size, scale = window[0] = x / unit, y / unit, size / unit**2, scale + np.log(unit)
-            old_x, old_y, both = old_x / unit, old_y / unit, both / unit**2
+            x, y, old_x, old_y = x / unit, y / unit, old_x / unit, old_y / unit
+            both, scale = both / unit**2, scale + np.log(unit)
+            window[0] = x, y, size / unit**2, scale
         if len(window) == 1:
             x, y = m11 * x + m12 * y, m21 * x + m22 * y
             return x, y, x * x + y * y, scale
-        cross, u, v = x * old_y - y * old_x, x - old_x, y - old_y
+        # For one run these are floats, where np.where would be slow. So a choice is a product with
+        # a condition, which counts as 1 or 0.
+        cross = x * old_y - y * old_x
         if k <= 2:  # parallel guesses, M = cI or a singular M: rounding must not revive the run
-            cross = cross * (abs(cross) > 8 * EPS * abs(x * old_y))
-        u, v = a11 * u + a12 * v, a21 * u + a22 * v
-        square = u * u + v * v
-        if stalls := some(stalled := square <= _NOISE**2 * both):
+            above_rounding = abs(cross) > 8 * EPS * abs(x * old_y)
+            cross = cross * above_rounding
+        dx, dy = x - old_x, y - old_y
+        w1, w2 = a11 * dx + a12 * dy, a21 * dx + a22 * dy
+        square = w1 * w1 + w2 * w2
+        stalled = square <= _NOISE**2 * both
+        any_stalled = some(stalled)
+        if any_stalled:  # those runs get 0/1 from the formula, and then the plain step
             cross, square = cross * (1 - stalled), square + stalled
         cross /= square
-        u, v = cross * (t11 * u + t12 * v), cross * (t21 * u + t22 * v)
-        if stalls:
+        u, v = cross * (t11 * w1 + t12 * w2), cross * (t21 * w1 + t22 * w2)
+        if any_stalled:
             u, v = u + stalled * (m11 * x + m12 * y), v + stalled * (m21 * x + m22 * y)
         return u, v, u * u + v * v, scale
 

@@ -4,6 +4,8 @@
 the angles with the side before and the side after, and a run keeps |E|, where E = δd - τc.
 """
 
+from __future__ import annotations
+
 import math
 from fractions import Fraction
 
@@ -19,11 +21,12 @@ _ROUNDING = Fraction(8 * EPS)
 _exact = np.vectorize(Fraction, otypes=[object])
 
 
+@np.errstate(under="ignore")
 def aa1_factor(M: ArrayLike, x0: ArrayLike | None = None) -> float:
     """The limit of σ_k for AA(1) on q(x) = Mx, from a formula, for a symmetric 2 × 2 M.
 
     A start that ends exactly gives 0: one on an eigenvector, to rounding, or any if M is singular.
-    But if 1 is an eigenvalue, x usually stops short of 0, and the result is then 1.
+    But if 1 is an eigenvalue, to rounding, x usually stops short of 0, and the result is then 1.
     A run that is nearly periodic takes long to show this limit. So does one at a spike, which the
     factor has if 1 lies between the eigenvalues. With such eigenvalues a run can also stall, and
     begin afresh; only a stall at step 2 is foreseen.
@@ -39,7 +42,7 @@ def aa1_factor(M: ArrayLike, x0: ArrayLike | None = None) -> float:
     Q = _exact(matrix := _symmetric(M))
     if x0 is None:
         *_, det_A, gap = _invariants(matrix)
-        if abs(Q.trace()) >= min(2, 1 + _det(Q)):
+        if abs(Q.trace()) >= min(2, 1 + _det(Q)) or _is_eigenvalue(1, Q) or _is_eigenvalue(-1, Q):
             raise ValueError("the worst factor needs ρ(M) < 1; give a start x0")
         return float(factors(matrix, np.array([2 * math.sqrt(det_A) / gap]))[0]) if gap else 0.0
 
@@ -48,11 +51,16 @@ def aa1_factor(M: ArrayLike, x0: ArrayLike | None = None) -> float:
         raise ValueError(f"x0 must be two real numbers, not {x0!r}")
     x = _exact(start)
     r = x - Q @ x
-    if not (det_A := 1 - Q.trace() + _det(Q)):  # x stops at its part that M keeps
-        return float(np.abs(x - r / (2 - Q.trace() or 1)).max() > _ROUNDING * np.abs(x).max())
-    if not _det(Q) or abs(_det(np.array([x, Q @ x]))) <= _ROUNDING * (
-        abs(x[::-1]) @ abs(Q) @ abs(x)
-    ):
+    det_A = 1 - Q.trace() + _det(Q)
+    if _is_eigenvalue(1, Q):  # x stops at its part that M keeps
+        gap = 2 - Q.trace()  # from 1 to the other eigenvalue
+        if abs(gap) <= _ROUNDING:
+            return float(start.any())
+        kept = x - r / gap
+        return float(np.abs(kept).max() > _ROUNDING * np.abs(x).max() / min(1, abs(gap)))
+    turn = abs(_det(np.array([x, Q @ x])))
+    on_eigenvector = turn <= _ROUNDING * (abs(x[::-1]) @ abs(Q) @ abs(x))
+    if not _det(Q) or on_eigenvector:
         return 0.0
     if abs(r @ (r - Q @ r)) <= _ROUNDING * (abs(r) @ abs(r - Q @ r)):  # a stall: r_2 = r_1
         if not Q.trace():  # and so at every second step
@@ -100,6 +108,14 @@ def _symmetric(M: ArrayLike) -> np.ndarray:
 
 def _det(Q: np.ndarray) -> Fraction:
     return Q[0, 0] * Q[1, 1] - Q[0, 1] * Q[1, 0]
+
+
+def _is_eigenvalue(value: int, Q: np.ndarray) -> bool:
+    """To within the rounding of the entries: 0.9 + 0.1 is not exactly 1 in doubles."""
+    shifted = Q - value * np.eye(2, dtype=int)
+    # How far the determinant can move if each entry moves by its own size.
+    reach = (np.abs(Q) * np.abs(shifted[::-1, ::-1])).sum()
+    return abs(_det(shifted)) <= Fraction(EPS) * reach
 
 
 def _invariants(M: np.ndarray) -> tuple[float, float, float, float]:

@@ -16,7 +16,8 @@ from .._figures.matrix_source import Given, MatrixSource
 from .._figures.scene import Axis, Panel, Picture
 from .._least_squares import norm
 from .._theory.gmres import gmres_steps
-from .._theory.statements import STATEMENTS, Trial, judge
+from .._theory.statements.finding import Finding
+from .._theory.statements.report import SECTIONS, Findings, check_section
 from ._histories import history_panel, method, relative, roots, step_axis
 from ._runs import outcome
 
@@ -29,7 +30,7 @@ _ROLES = {
 }
 _MATRIX = "[2/3 1/4 0; 0 0.9 0.3; 0 -0.3 0.9]"
 _STEPS = [10, 20, 50, 100, 200, 500, 1000]
-_LARGE = 20_000  # above this n, fewer vectors are kept
+_GMRES_ENTRIES = 2_000_000  # in the largest basis that full GMRES may store
 _UNSOLVED = 1e-3  # with more of the error left, a run is not said to converge
 
 
@@ -92,7 +93,7 @@ class _Study:
         self.x0 = np.random.default_rng(0).standard_normal(self.n).astype(self.M.dtype)
         self.report_progress: Callable[[float], None] = lambda fraction: None
         self.accelerated, self.gmres = lru_cache(3)(self._accelerated), lru_cache(3)(self._gmres)
-        self.rows = lru_cache(4)(self._rows)
+        self.section = lru_cache(4)(self._section)
 
     def _watched_q(self, steps: int, lengths: list[float]) -> Callable[[np.ndarray], np.ndarray]:
         """It adds each ‖x‖ to `lengths`."""
@@ -120,31 +121,16 @@ class _Study:
         rs = gmres_steps(lambda v: v - q(v), self.x0 - q(self.x0), steps, restart, 1e-10)
         return np.array([norm(r) for r in rs])
 
-    def _rows(self, section: str, m: int) -> list[list[str]]:
-        """One row for each statement in a section of the paper."""
-        steps, m = (12, m) if self.n <= _LARGE else (5, min(m, 2))
-        guesses = list(np.random.default_rng(1).standard_normal((m * (section == "A"), self.n)))
-        trial, rows = Trial(self.M, self.x0, m, steps + len(guesses), guesses=guesses), []
-        for place, (number, statement) in enumerate(STATEMENTS.items()):
-            if not number.startswith(section):
-                continue
-            self.report_progress(place / len(STATEMENTS))
-            name = f"{number} {statement.claim} (m = {m})"
-            if self.M.dtype.kind == "c":
-                rows.append([name, "does not apply", "the paper treats real matrices", ""])
-            elif not trial.norm_M < 1e12:
-                rows.append([name, "rounding level reached", "‖M‖ is above 1e12", ""])
-            else:
-                finding = judge(number, trial)
-                rows.append([name, finding.outcome, finding.hypotheses, finding.measured])
-        return rows
+    def _section(self, section: str, m: int) -> tuple[int | None, dict[str, Finding]]:
+        self.report_progress(SECTIONS.index(section) / len(SECTIONS))
+        return check_section(section, self.M, self.x0, m)
 
     def picture(self, m: int, steps: int) -> Picture:
         plain, fast, name = self.accelerated(0, steps), self.accelerated(m, steps), method(m)
         field = {"plain": (plain.residuals, s.PLAIN), name: (fast.residuals, s.AA)}
         if plain.residuals[0] < 1e100:
             field[f"GMRES({m})"] = self.gmres(m, steps), s.RESTARTED
-            if self.n * min(steps, self.n) <= 100 * _LARGE:  # it stores a vector for every step
+            if self.n * min(steps, self.n) <= _GMRES_ENTRIES:
                 field["GMRES"] = self.gmres(None, steps), s.GMRES
 
         longest = max(len(norms) for norms, _ in field.values()) - 1
@@ -157,9 +143,8 @@ class _Study:
         for label, (norms, style) in field.items():
             history.series(relative(norms), style.named(label))
             average.series(roots(relative(norms)), style.named(""), first=1)
-        header = ["Statement", "Outcome", "Why", "Measured"]
-        with np.errstate(over="ignore", invalid="ignore"):  # a step that overflows is not counted
-            report = [header, *self.rows("2", m), *self.rows("3", 1), *self.rows("A", m)]
+        # Section 3 is about AA(1), so its findings serve for every window.
+        report = Findings(self.section("2", m), self.section("3", 1), self.section("A", m)).table()
         left, seen = float(fast.errors[-1]), float(relative(fast.residuals)[-1])
         hidden = left > _UNSOLVED and left > 1e4 * seen
         warning = " I − M is ill conditioned, so a small residual can hide a large error." * hidden

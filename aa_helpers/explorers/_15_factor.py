@@ -15,7 +15,7 @@ from .._theory import area, plane, reflection, regimes, symmetric
 from .._theory.factors import smooth_factors
 from . import _drawing as draw, _ensembles as ensembles, _presets as presets
 from ._histories import step_axis
-from ._remarks import remark
+from ._remarks import nearly_singular_A, remark
 
 _EIGENVALUES = evenly(-1.5, 1.5, 0.01, 1 / 3, 2 / 3)
 _MEASURED = np.arange(1.5, 90, 3)
@@ -104,7 +104,8 @@ def factor_formula(angle: float, first: float, second: float, effort: Effort) ->
         by_number.plot(E_here, here, s.Style(s.INK, hollow=True, answer=True).dots(11))
         verdict += f" This start has |E| = {E_here:.4g}."
         if abs(here - plane.long_factor(M, angle)[0]) > 1e-8:
-            verdict += " The run's 1,500 steps are too few to show every digit."
+            cause = "The run's 1,500 steps are too few to show every digit."
+            verdict += " They differ because of rounding." if nearly_singular_A(M) else f" {cause}"
     snaps = []
     if rho < 1 and (worst := symmetric.aa1_factor(M)):
         snaps = [symmetric.slowest_angle(first, second)]

@@ -29,6 +29,11 @@ def remark(
         return (
             " 1 is an eigenvalue: A is singular, and a whole line of points is fixed, not just 0."
         )
+    if nearly_singular_A(M):
+        notes.append(
+            "An eigenvalue is within 10⁻⁶ of 1, so successive residuals may differ by no more than "
+            "rounding error. Rounding then decides the computed run, and not the method."
+        )
     if is_scalar(M):
         notes.append("M is a multiple of I: from any start, AA(1) is exact after two steps.")
     elif x0 is not None and is_eigenvector(M, x0, norm(M.ravel())):
@@ -45,6 +50,11 @@ def remark(
     if spectral_radius(M) >= 1 - 1e-12:
         notes.append("With ρ(M) ≥ 1, the plain iteration does not converge in general.")
     return "".join(f" {note}" for note in notes)
+
+
+def nearly_singular_A(M: np.ndarray) -> bool:
+    """If 1 - λ = g, a step changes r by about g²‖x‖, and that is rounding once g is near 1e-7."""
+    return bool(np.abs(1 - eigenvalues(M)).min() < 1e-6)
 
 
 def speed(M: np.ndarray, x0: np.ndarray, factor: float) -> str:

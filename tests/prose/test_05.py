@@ -51,9 +51,11 @@ def test_a_stretch_need_not_be_a_loss():
     assert explorer.verdict.startswith("Step 8 leaves 114%")
 
 
-def test_the_pseudo_inverse_of_one_column():
-    w = np.array([3.0, 4])
-    assert np.linalg.pinv(w[:, None])[0] == pytest.approx(w / 25)
+def test_the_solvers_beta_is_the_pseudo_inverse_of_one_column():
+    assert says("05", r"it is just $w^T / \lVert w \rVert^2$")
+    run = aa.anderson(aa.problems.PROBLEM_1.q, [0.2, 0.3], max_iter=2)
+    r, w = run.residuals[1], run.residuals[1] - run.residuals[0]
+    assert run.betas[1] == pytest.approx([-w @ r / (w @ w)])
 
 
 @pytest.mark.parametrize("m", [1, 4, 8])

@@ -96,7 +96,7 @@ def test_pagerank():
     )
     assert len(row[0]) == 20 and row[0].min() > 0.8 and np.hypot(*cloud).max() < 0.55
     for alpha in (0.5, 0.99):
-        no_groups = practice.pagerank(alpha, groups=1)
+        no_groups = aa.problems._ranking(aa.problems._web_links(400, group_size=400), alpha)
         assert cost(no_groups, 0) - cost(no_groups, 5) <= 2
 
 

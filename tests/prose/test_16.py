@@ -175,9 +175,13 @@ def test_problem_1():
     assert factors == pytest.approx(0.4116, abs=5e-5)
 
 
-def test_chebyshev():
-    at_one = np.polynomial.Chebyshev.basis(400, domain=[0, 0.96])(1)
-    assert at_one ** (-1 / 400) == pytest.approx(0.8 / 1.2, abs=0.002)
+def test_chebyshev_has_its_factor_and_beats_the_best_frozen_beta():
+    assert says("16", "does better still, with the factor $(1 - s)/(1 + s)$")
+    rho, s = 0.96, 0.2
+    lam, chebyshev = np.linspace(0, rho, 500), np.polynomial.Chebyshev.basis(400, domain=[0, rho])
+    factor = (np.abs(chebyshev(lam)).max() / chebyshev(1)) ** (1 / 400)
+    assert factor == pytest.approx((1 - s) / (1 + s), abs=0.002)
+    assert factor < momentum.mode_factor(momentum.best_beta(rho), lam).max() - 0.1
 
 
 def test_the_weights_of_the_table():

@@ -1,7 +1,11 @@
 """When a run stops, what it says, and whether its advice works."""
 
+import math
 import re
+from decimal import Decimal
+from fractions import Fraction
 
+import mpmath
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -253,3 +257,70 @@ def test_a_run_near_rounding_gets_five_steps_to_improve(pause, steps):
     sizes = iter(2.0**-52 * np.array([20, *[24] * pause, 12, 0]))
     run = aa.anderson(lambda x: x + next(sizes), 1.0, 0)
     assert run.status == "converged" and len(run.betas) == steps
+
+
+def test_atol_still_counts_after_a_huge_first_residual():
+    run = aa.anderson(lambda x: 1 + 1 / x, 1e-12, 0, atol=1e-3)
+    assert run.status == "converged" and run.residual_norms[-1] <= 1e-3 < run.residual_norms[-2]
+
+
+@pytest.mark.parametrize("problem", [PROBLEM_1, PROBLEM_2, PROBLEM_3, EXAMPLE_1])
+@pytest.mark.parametrize("m", [1, 2, 5])
+@pytest.mark.parametrize("keep_history", [True, False])
+def test_the_papers_solution_0_raises_no_alarm(problem, m, keep_history):
+    run = aa.anderson(problem.q, problem.x0, m, max_iter=200, keep_history=keep_history)
+    assert run.status == "converged" and "log x" not in run.message and "shrunk" not in run.message
+
+
+def test_a_collapse_that_looks_linear_is_still_named():
+    """With this kernel, Sinkhorn's map is a diagonal matrix to rounding."""
+    run = aa.anderson(lambda u: A / (B / u), [1, 1], 2)
+    assert run.message.endswith("The solution found is x = 0.")
+
+
+@pytest.mark.parametrize("kind", [Fraction, mpmath.mpf, np.longdouble, Decimal])
+def test_more_digits_than_a_double_get_a_pointer_to_the_stepper(kind):
+    if kind is np.longdouble and np.finfo(kind).eps == np.finfo(float).eps:
+        pytest.skip("a long double is a double here")
+    usual = aa.anderson(math.cos, 1)
+    for run in (aa.anderson(math.cos, kind(1)), aa.anderson(lambda x: kind(math.cos(x)), 1)):
+        assert run.x == usual.x and "aa.Accelerator" in run.message
+    assert "Accelerator" not in usual.message
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda restart: aa.anderson(np.cos, 1, restart=restart).iterates,
+        lambda restart: aa.convergence_factors(PROBLEM_1.M, [1, 1], restart=restart),
+        lambda restart: repr(aa.Accelerator(restart=restart)),
+    ],
+)
+def test_a_number_for_restart_gets_a_warning(call):
+    with pytest.warns(UserWarning, match="restart=5 means True") as caught:
+        result = call(5)
+    assert [warning.filename for warning in caught] == [__file__]
+    assert np.array_equal(result, call(True))
+
+
+def test_the_callers_error_state_does_not_reach_our_own_arithmetic():
+    M, states, points = np.array([[0.6, 0.2], [0, 0.3]]), [], []
+
+    def q(x):
+        states.append(np.geterr())
+        points.append((x, M @ x))
+        return M @ x
+
+    with np.errstate(all="raise"):
+        run = aa.anderson(q, [1, 2], 2, rtol=0)
+        assert run.status == "converged" and run.message.startswith("Converged")
+        assert abs(aa.residual_polynomial(run, len(run.betas))(0.3)) < 1e-12
+        assert aa.convergence_factors(M, [1, 2], 2) == 0
+        assert not aa.aa1_recurrence(M, [1, 2], 900)[-1].any()
+        assert aa.aa1_factor(np.diag([0.7, 1e-7]), [1, 1e-300]) == 0
+        assert aa.check_statements(M, [1, 2], 2)["2.1"].outcome == "holds"
+        accelerator = aa.Accelerator(2)
+        for x, qx in points[:-1]:
+            following = accelerator.step(x, qx)
+        assert np.array_equal(following, run.x)
+    assert set(states[0].values()) == {"ignore"}

@@ -30,3 +30,45 @@ def test_odd_sizes_lie_on_the_ellipse_too():
 def test_wrong_calls(wrong):
     with pytest.raises(ValueError, match=next(iter(wrong))):
         problems.with_spectrum(**wrong)
+
+
+@pytest.mark.parametrize(
+    ("make", "settings", "n"),
+    [
+        (problems.poisson, (), 256),
+        (problems.poisson, (5, "jacobi"), 25),
+        (problems.pagerank, (), 400),
+        (problems.pagerank, (1013, 0.5), 1013),
+        (problems.pagerank, (3,), 3),
+        (problems.h_equation, (), 512),
+        (problems.h_equation, (7, 0), 7),
+    ],
+)
+def test_the_iteration_finds_the_solution_that_was_found_another_way(make, settings, n):
+    problem = make(*settings)
+    run = anderson(problem.q, problem.x0, 3, max_iter=500, rtol=1e-12)
+    assert run.status == "converged" and run.x.shape == (n,)
+    assert np.abs(run.x - problem.solution).max() < 1e-9 * np.abs(run.x).max()
+    assert not problem.x0.flags.writeable and not problem.solution.flags.writeable
+
+
+@pytest.mark.parametrize("c", [0.3, 0.9999, 1])
+def test_the_h_equation_has_its_physical_solution(c):
+    mean = problems.h_equation(50, c).solution.mean()
+    assert mean == pytest.approx(2 / c * (1 - np.sqrt(1 - c)), rel=1e-7)
+
+
+@pytest.mark.parametrize(
+    ("make", "settings", "message"),
+    [
+        (problems.poisson, (10**6,), "side must be at most 500"),
+        (problems.poisson, (8, "sor"), "splitting must be"),
+        (problems.pagerank, (0.9,), "pages must be a whole number"),
+        (problems.pagerank, (40, 1), "alpha must be below 1"),
+        (problems.h_equation, (10**5,), "n must be at most 1,000"),
+        (problems.h_equation, (8, 1.1), "c must be at most 1"),
+    ],
+)
+def test_wrong_sizes_and_settings(make, settings, message):
+    with pytest.raises(ValueError, match=message):
+        make(*settings)

@@ -3,7 +3,6 @@ import math
 import subprocess
 import sys
 from fractions import Fraction
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -12,8 +11,6 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import sparse
 
 import aa_helpers as aa
-from aa_helpers import _method
-from aa_helpers._applications.practice import h_equation_map
 from aa_helpers._least_squares import LONG
 from aa_helpers._solver.basis import Basis
 from aa_helpers.problems import EXAMPLE_1, PROBLEM_1, PROBLEM_2, REGULARISATION_EXAMPLE
@@ -365,16 +362,6 @@ print(json.dumps([run.residual_norms.tolist() for run in runs]))"""
         for start in ("", "import sys; sys.modules['scipy'] = None; import aa_helpers.exercises\n")
     )
     np.testing.assert_allclose(without, with_it, rtol=1e-11)
-
-
-@pytest.mark.parametrize("m", [0, 1, 3, None])
-def test_the_short_file_alone_is_the_method(m):
-    """Without the solver's window, which overrides some of it."""
-    q, window, x = h_equation_map(20, 0.9), _method.Window(m), np.ones(20)
-    for expected in aa.anderson(q, x, m, max_iter=5, rtol=0).iterates[1:]:
-        window.add(SimpleNamespace(qx=q(x), r=x - q(x)))
-        x, _ = window.step()
-        np.testing.assert_allclose(x, expected, rtol=1e-10)
 
 
 @pytest.mark.parametrize(("height", "kept"), [(1e-12, True), (1e-15, False)])

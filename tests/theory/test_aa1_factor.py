@@ -2,11 +2,13 @@
 
 import math
 from decimal import Decimal, localcontext
+from fractions import Fraction
 
 import numpy as np
 import pytest
 
 import aa_helpers as aa
+from aa_helpers import explorers as ex
 from aa_helpers._theory.plane import angle_of, direction, long_factor
 
 
@@ -108,6 +110,7 @@ def test_a_stall_and_a_line_of_fixed_points(M, x0):
         ([[0, 1e308], [-1e308, 0]], [1, 1], "convergence_factors"),
         (np.diag([1.5, 0.4]), None, "give a start"),
         (np.diag([-1, 0.3]), None, "give a start"),
+        (np.diag([1.5, 2]), None, "give a start"),
         (np.diag([0.5, 0.4]), [1, 2, 3], "two real numbers"),
         (np.diag([0.5, 0.4]), [1, np.nan], "x0"),
     ],
@@ -115,3 +118,36 @@ def test_a_stall_and_a_line_of_fixed_points(M, x0):
 def test_refusals(M, x0, words):
     with pytest.raises(ValueError, match=words):
         aa.aa1_factor(M, x0)
+
+
+@pytest.mark.parametrize(
+    "M",
+    [
+        [[0.9, 0.1], [0.1, 0.9]],
+        np.array([[9, 1], [1, 9]]) * Fraction(1, 10),
+        *(turned(1, other, degrees) for other in (0.3, 0.999, -1.4) for degrees in (10, 25, 70)),
+    ],
+)
+def test_an_eigenvalue_that_is_1_to_rounding_counts_as_1(M):
+    assert aa.aa1_factor(M, [1, 0]) == 1
+    with pytest.raises(ValueError, match="give a start"):
+        aa.aa1_factor(M)
+
+
+def test_a_start_with_no_part_that_such_an_M_keeps_ends():
+    assert aa.aa1_factor([[0.9, 0.1], [0.1, 0.9]], [1, -1]) == 0
+
+
+def test_an_eigenvalue_near_1_is_not_1_and_the_figure_blames_rounding():
+    assert aa.aa1_factor(np.diag([1 - 1e-8, 0.5]), [0.2, 0.3]) < 1e-3
+    verdict = ex.factor_formula(first=0.99999999, second=0.5).verdict
+    assert "because of rounding" in verdict and "too few" not in verdict
+    assert "rounding" not in ex.factor_formula(first=0.99, second=0.5).verdict
+
+
+def test_a_stall_at_every_second_step():
+    M, x = np.diag([Fraction(5, 3), Fraction(-5, 3)]), np.array([-3, Fraction(3, 8)])
+    rs = aa.aa1_recurrence(M, x - M @ x, 9)
+    assert (rs[1] == rs[2]).all() and (rs[3] == rs[4]).all()
+    growth = (rs[9] @ rs[9]) / (rs[5] @ rs[5])
+    assert aa.aa1_factor(M, x) == pytest.approx(float(growth) ** (1 / 8))

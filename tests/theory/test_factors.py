@@ -129,3 +129,15 @@ def test_a_large_sparse_matrix_is_never_made_dense():
     run = aa.anderson(M.dot, x0, max_iter=3)
     assert aa.convergence_factors(M, x0, k=3) == pytest.approx(np.linalg.norm(run.x) ** (1 / 3))
     assert np.abs(aa.aa1_recurrence(M, run.residuals[0], 3) - run.residuals).max() < 1e-12
+
+
+@pytest.mark.parametrize(("n", "m"), [(2, 0), (2, 1), (5, 1), (6, 3), (12, None)])
+@pytest.mark.parametrize(("damping", "restart"), [(0.6, False), (1, True), (1.3, True)])
+@pytest.mark.parametrize("second_guess", [False, True])
+def test_damping_and_restart_agree_with_the_solver(n, m, damping, restart, second_guess):
+    rng, options = np.random.default_rng(n), {"damping": damping, "restart": restart}
+    M, (x0, x1) = rng.normal(size=(n, n)) / np.sqrt(n), rng.normal(size=(2, n))
+    extra = [x1] if second_guess and m != 0 else []
+    run = aa.anderson(M.dot, x0, m, max_iter=10, rtol=0, extra_guesses=extra, **options)
+    sigma = aa.convergence_factors(M, x0, m, 10, *extra, **options)
+    assert_allclose(sigma, [np.linalg.norm(run.x) ** 0.1], rtol=1e-9)

@@ -49,4 +49,4 @@ def largest_gap(what: str, gaps_and_noise: Iterable[tuple[float, float]]) -> Mea
 
 def counted(trusted: int, total: int) -> str:
     rest = f" (not counting {total - trusted} too near rounding level)" if trusted < total else ""
-    return f"{trusted} step{'s' * (trusted != 1)}{rest}"
+    return f"{trusted} {'step' if trusted == 1 else 'steps'}{rest}"
