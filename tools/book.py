@@ -6,14 +6,14 @@ import re
 import shutil
 import subprocess
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 import nbformat
 from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell
 
-from aa_helpers._commands import mathematics
+from aa_helpers._commands import source_copies
 
 from . import api, notebooks, prose
 
@@ -34,22 +34,28 @@ def stage(source: Path, finish: Finish) -> None:
     (source / "notebooks").mkdir()
     pages = {f"notebooks/{name}": _as_essay(name) for name in notebooks.names()}
     pages["index"] = _front_page(next(iter(pages.values())))
+    write_source_pages((cell.source for page in pages.values() for cell in page.cells), source)
     for address, notebook in pages.items():
         finish(address, notebook)
         for cell in filter(notebooks.still_of, notebook.cells):
             _caption(cell)
         for cell in notebook.cells:
-            _show_sources(cell, source)
+            _link_to_source_pages(cell)
             _relink(cell)
         nbformat.write(notebook, source / f"{address}.ipynb")
 
 
-def _show_sources(cell: NotebookNode, source: Path) -> None:
-    """Give each file of the package that the cell links to a page, and link to that."""
-    for name, code in mathematics.linked(cell.source).items():
-        (page := source / "aa_helpers" / f"{name}.md").parent.mkdir(parents=True, exist_ok=True)
+def write_source_pages(texts: Iterable[str], source: Path) -> None:
+    """Give a page to each file of the package that these texts, or any release, link to."""
+    for name, code in source_copies.handed_out(texts).items():
+        page = source / "aa_helpers" / f"{name}.md"
+        page.parent.mkdir(parents=True, exist_ok=True)
         text = f"---\norphan: true\n---\n# `aa_helpers/{name}`\n\n````python\n{code.decode()}````\n"
         page.write_text(text, encoding="utf-8")
+
+
+def _link_to_source_pages(cell: NotebookNode) -> None:
+    for name in source_copies.linked(cell.source):
         cell.source = cell.source.replace(f"/aa_helpers/{name})", f"/aa_helpers/{name}.md)")
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from .._figures.kept import records_in
-from .mathematics import IN_CLONE, IN_COPY
+from .source_copies import IN_CLONE, IN_COPY
 
 # Outside a comment: check("name" or check(name="name"
 _CHECK = re.compile(r"""^[^#\n]*?\bcheck\(\s*(?:name\s*=\s*)?["']([\w-]+)["']""", re.MULTILINE)

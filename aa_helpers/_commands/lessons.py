@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import Literal
 
 from .cells import read_cells
-from .mathematics import IN_CLONE, IN_COPY, copy_linked
 from .releases import fingerprints, releases
 from .server import LECTURE, server_command
+from .source_copies import IN_CLONE, IN_COPY, copy_sources
 
 
 def lessons() -> list[Path]:
@@ -39,9 +39,9 @@ Outcome = Literal["current", "renewed", "outdated", "edited"]
 def copy_lessons(folder: Path, solutions: bool, update: bool = False) -> dict[str, Outcome]:
     """Write the lessons that are missing. Return what became of those that were there."""
     folder.mkdir(parents=True, exist_ok=True)
+    copy_sources(lessons(), folder)
     found = {}
     for lesson in lessons():
-        copy_linked(lesson, folder)
         target = folder / lesson.name
         try:
             with target.open("xb") as file:  # "x": never over anything

@@ -5,7 +5,7 @@ import subprocess
 import pytest
 from handed_in import RELEASED, cells_of, code, notebook, tagged, text
 
-from aa_helpers._commands import lessons as command, mathematics
+from aa_helpers._commands import lessons as command, source_copies
 from aa_helpers._commands.marking.marks import EXERCISES
 from aa_helpers._commands.releases import RECORD, releases
 from aa_helpers._figures.kept import MEDIA_TYPE
@@ -117,7 +117,7 @@ def test_the_links_to_the_mathematics_lead_to_copies_that_are_renewed_unless_edi
     kept, renewed = tmp_path / "mathematics/_method.py", tmp_path / "mathematics/_recurrence.py"
     kept.write_bytes(edited := kept.read_bytes() + b"# mine")
     newer = dict.fromkeys([kept.name, renewed.name], b"newer")
-    monkeypatch.setattr(mathematics, "linked", lambda text: newer)
+    monkeypatch.setattr(source_copies, "handed_out", lambda texts: newer)
     assert set(command.copy_lessons(tmp_path, solutions=True).values()) == {"current"}
     assert kept.read_bytes() == edited and renewed.read_bytes().endswith(b"\nnewer")
 

@@ -1,7 +1,8 @@
-"""Students keep their copies. data/released holds those of two commits, without pictures."""
+"""Students keep their copies. data/released holds those of three commits, without pictures."""
 
 import re
 from pathlib import Path
+from typing import NamedTuple
 
 import nbformat
 import pytest
@@ -12,19 +13,56 @@ from aa_helpers import explorers
 RELEASED = sorted((Path(__file__).parents[1] / "data" / "released").rglob("*.ipynb"))
 
 
-@pytest.mark.parametrize("path", RELEASED, ids=lambda path: f"{path.parent.name}/{path.stem}")
-def test_it_runs_with_the_same_results_and_its_solutions_are_right(path):
-    names, solved = {}, 0
-    for cell in nbformat.read(path, 4).cells:
+class Step(NamedTuple):
+    code: str
+    printed: str | None  # None for a solution, which is marked instead
+
+
+def steps_of(path):
+    steps = []
+    for cell in nbformat.read(path, nbformat.NO_CONVERT).cells:
         if cell.cell_type == "code":
-            printed = run_cell(cell.source, names)[1]
-            if "@interact" not in cell.source:  # with no kernel, its widget prints itself
-                assert printed == "".join(output.text for output in cell.outputs)
+            steps.append(Step(cell.source, "".join(output.text for output in cell.outputs)))
         elif "solution" in cell.metadata.get("tags", []) and (code := solution_code(cell)):
-            reply = run_cell(code, names)[0]
-            assert getattr(reply, "feedback", reply).state == "right", code
-            solved += 1
-    assert solved == (2 if re.match("0[1-9]|1", path.stem) else 0)
+            steps.append(Step(code, None))
+    return tuple(steps)
+
+
+def run_and_mark(steps):
+    names = {}
+    for step in steps:
+        reply, printed = run_cell(step.code, names)
+        if step.printed is None:
+            assert getattr(reply, "feedback", reply).state == "right", step.code
+        elif "@interact" not in step.code:  # with no kernel, its widget prints itself
+            assert printed == step.printed
+
+
+# Copies that differ only in their prose are run once.
+DISTINCT = {steps_of(path): path for path in RELEASED}
+
+
+@pytest.mark.parametrize(
+    ("steps", "path"),
+    DISTINCT.items(),
+    ids=[f"{path.parent.name}/{path.stem}" for path in DISTINCT.values()],
+)
+def test_it_runs_with_the_same_results_and_its_solutions_are_right(steps, path):
+    run_and_mark(steps)
+    solutions = [step for step in steps if step.printed is None]
+    assert len(solutions) == (2 if re.match("0[1-9]|1", path.stem) else 0)
+
+
+@pytest.mark.parametrize(
+    "step",
+    [
+        Step("print(1 + 1)", "3\n"),
+        Step("from aa_helpers.exercises import check\ncheck('lowest-powers', len)", None),
+    ],
+)
+def test_another_result_or_a_wrong_solution_is_noticed(step):
+    with pytest.raises(AssertionError):
+        run_and_mark([step])
 
 
 _PLANE = [

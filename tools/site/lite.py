@@ -9,7 +9,7 @@ from pathlib import Path
 from urllib.parse import quote
 
 from aa_helpers._commands.lessons import lessons, student_copy
-from aa_helpers._commands.mathematics import copy_linked
+from aa_helpers._commands.source_copies import copy_sources
 from aa_helpers._figures import bundle
 
 from .pyodide import KERNEL_LOADER, WEB
@@ -65,8 +65,8 @@ def build(site: Path) -> None:
 
 def _stage(source: Path) -> None:
     (source / "files").mkdir()
+    copy_sources(lessons(), source / "files")
     for lesson in lessons():
-        copy_linked(lesson, source / "files")
         notebook = json.loads(student_copy(lesson, solutions=True))
         notebook["metadata"]["kernelspec"] |= {"name": "python", "display_name": "Python (Pyodide)"}
         (source / "files" / lesson.name).write_text(json.dumps(notebook), encoding="utf-8")

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import IO
 
 from ..cells import Cell, read_cells
-from ..mathematics import FOLDER
+from ..source_copies import FOLDER
 
 MAX_NOTEBOOKS = 5000
 MAX_NOTEBOOK_MB, MAX_INNER_ZIP_MB = 50, 200
