@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .controls import Control, Matrix, Slider
+from .controls import Control, Slider
 from .figure import Figure, Values
 
 _MOST_FRAMES, _FRAMES_OF_A_LINK = 40, 8
@@ -34,9 +34,8 @@ def frames_between(figure: Figure, here: Values, there: Values) -> list[dict[str
 
 def _route(figure: Figure, name: str, start: Values, move: Any) -> list[Any]:
     control: Control | None = figure.controls.get(name)
-    if not isinstance(move, list | tuple | range) or (
-        isinstance(control, Matrix) and np.ndim(move) == 2
-    ):
+    is_sequence = isinstance(move, list | tuple | range)
+    if not is_sequence or (control is not None and control.is_one_value(move)):
         end = figure.checked({name: move})[name]
         return _glide(control, start[name], end) if isinstance(control, Slider) else [end]
     if not move:

@@ -36,7 +36,7 @@ class Figure:
     view: Callable[..., Picture]
     controls: Mapping[str, Control]
     presets: Mapping[str, Values] = field(default_factory=dict)
-    own: bool = False  # it runs the reader's q or matrix, so nothing is computed unasked
+    own: bool = False  # it runs the reader's code or data, so nothing is computed unasked
     arguments: Sequence[str] = ()  # as code, those that are not controls
     home: str = "ex."  # as code, where its function is found
     panels: Sequence[int] = ()  # if any, the only ones to show, counted from 1

@@ -6,9 +6,9 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from . import kept
+from .controls import TextOrFile
 from .demonstration import frames_between
 from .figure import Effort, Values
-from .matrix_source import MatrixSource
 from .saving import saved
 from .scene import Picture
 from .state import State
@@ -77,14 +77,15 @@ class Service:
                 self._take_piece(message, data)
             case "choose":
                 dial = message["dial"]
-                self._move(message, {dial: state.values[dial].sibling(message["name"])})
+                chosen = self._text_or_file(dial).chosen(state.values[dial], message["name"])
+                self._move(message, {dial: chosen})
             case "pin":
                 state.pins.append(self._picture_at(message["setting"]))
             case "save":
                 self._save(message)
 
     def _picture_at(self, setting: Message) -> Picture:
-        """The page may lag a move or two, and the reader's matrix of that time may be gone."""
+        """The page may lag a move or two, and the reader's upload of that time may be gone."""
         for announced, picture in reversed(self._announced):
             if announced == setting:
                 return picture
@@ -122,17 +123,21 @@ class Service:
         else:
             self._move(message, values)
 
+    def _text_or_file(self, name: str) -> TextOrFile:
+        control = self._state.figure.controls[name]
+        assert isinstance(control, TextOrFile)
+        return control
+
     def _take_piece(self, message: Message, data: bytes) -> None:
         """A file comes in pieces, because Jupyter silently drops a message above 10 MiB."""
-        source = self._state.figure.controls[message["dial"]]
-        assert isinstance(source, MatrixSource)
+        control = self._text_or_file(message["dial"])
         self._upload[message["offset"] :] = data
         if message["last"]:
             content = bytes(self._upload)
             if message["typed"]:
-                given = source.typed(content.decode())
+                given = control.typed(content.decode())
             else:
-                given = source.uploaded(message["file"], content)
+                given = control.uploaded(message["file"], content)
             self._move(message, {message["dial"]: given})
             self._upload.clear()
         else:

@@ -1,4 +1,4 @@
-"""One colour and one line style per method, for the whole course.
+"""Colours, dashes and markers, and the style of a mark.
 
 The colours are from Okabe and Ito's palette for colour-blind readers. Sizes are in points.
 """
@@ -86,19 +86,4 @@ class Style:
         return INK if self.marker == "D" else self.colour, 1.6 if self.hollow else 0.8
 
 
-PLAIN = Style(VERMILION, "plain", line="--")
-AA = Style(BLUE, "AA(m)", answer=True)
-AA1 = AA.named("AA(1)")
-AA_FULL = Style(PURPLE, "AA(∞)", line=(6, 1.5), answer=True)
-GMRES = Style(INK, "GMRES", line=":")
-RESTARTED = Style(GREEN, "GMRES(m)", line="-.", answer=True)
-
-# Rings around what a formula should predict.
-FORMULA = Style(ORANGE, "formula", hollow=True, answer=True).dots(10)
-YOURS = Style(GREEN, "yours", line=(4, 1, 1, 1), answer=True)  # a run with the reader's own choice
 HANDLE = Style(ORANGE).dots(10, "D")  # the diamond is kept for what can be dragged
-EIGENVALUES = Style(INK, "eigenvalues").dots(5)
-SOLUTION = Style(INK).dots(13, "*")
-GUIDE = Style(GREY, width=1.2)
-LIMIT = Style(INK, line=":", width=1.6)
-FAINT = Style(SKY, width=1.2, answer=True)  # other runs of AA, for comparison

@@ -13,10 +13,9 @@ import numpy as np
 
 from . import style
 from .axis import Axis, ticks_of
-from .controls import Slider
+from .controls import Slider, TextOrFile
 from .figure import Figure
 from .labels import with_names
-from .matrix_source import Given
 from .scene import Mark, Panel, Rail
 from .state import MOST_PINS, Scene, State
 
@@ -77,7 +76,11 @@ class Batch:
                     for name, dial in figure.dials.items()
                 },
                 "notes": {name: c.note(scene.values[name]) for name, c in figure.controls.items()},
-                "menus": {name: v.menu for name, v in scene.values.items() if isinstance(v, Given)},
+                "menus": {
+                    name: control.menu(scene.values[name])
+                    for name, control in figure.controls.items()
+                    if isinstance(control, TextOrFile)
+                },
                 "panels": list(map(self._panel, picture.panels, picture.shares)),
                 "lead": picture.lead,
                 "rest": picture.verdict.removeprefix(picture.lead).strip(),

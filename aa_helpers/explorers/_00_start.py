@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from .._figures import style as s
-from .._figures.controls import Angle, Step, Window
+from .._figures.controls import Step
 from .._figures.explorer import explorer
 from .._figures.scene import Axis, Panel, Picture, along
 from .._least_squares import norm
 from .._theory import plane, regimes, spectrum
 from .._theory.plane import direction, on_track, planar_run, race_from, spectral_radius
-from . import _drawing as draw, _presets as presets
+from . import _drawing as draw, _presets as presets, _styles as s
+from ._controls import Angle, Window
 from ._histories import history_panel, method, relative, steps_to
 from ._remarks import remark, speed
 from ._spectrum import HEIGHT, largest_slider, spectrum_panel, spectrum_remark

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from .._figures import style as s
-from .._figures.controls import Angle, Slider, Step, evenly
+from .._figures.controls import Slider, Step, evenly
 from .._figures.explorer import explorer
 from .._figures.scene import ACROSS, UP, Axis, Panel, Picture, along
 from .._least_squares import norm
@@ -11,7 +10,8 @@ from .._memo import memo
 from .._theory import plane
 from .._theory.factors import plain_histories, planar_histories
 from .._theory.statements.window_one import is_eigenvector
-from . import _drawing as draw, _presets as presets
+from . import _drawing as draw, _presets as presets, _styles as s
+from ._controls import Angle
 from ._histories import beta_panel, history_panel, step_axis
 from ._remarks import ended, remark
 

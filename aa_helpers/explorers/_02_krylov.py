@@ -5,8 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from .. import residual_polynomial
-from .._figures import style as s
-from .._figures.controls import Slider, Step, Window, evenly
+from .._figures.controls import Slider, Step, evenly
 from .._figures.explorer import explorer
 from .._figures.scene import ACROSS, UP, Axis, ColourScale, Panel, Picture
 from .._least_squares import norm
@@ -15,7 +14,8 @@ from .._theory import spectrum
 from .._theory.plane import direction, eigenvalues, planar_run
 from .._theory.spectrum import MODES, Polynomial, bent_run, four_steps
 from .._theory.statements import Trial
-from . import _drawing as draw, _presets as presets
+from . import _drawing as draw, _presets as presets, _styles as s
+from ._controls import Window
 from ._histories import findings, history_panel, method, relative, step_axis, superscript
 from ._remarks import ended, remark
 from ._spectrum import HEIGHT, grab_ellipse, largest_slider, spectrum_remark

@@ -3,14 +3,15 @@
 import numpy as np
 
 from .. import residual_polynomial
-from .._figures import style as s
-from .._figures.controls import Step, Window
+from .._figures.controls import Step
 from .._figures.explorer import explorer
 from .._figures.scene import ACROSS, Axis, Panel, Picture
 from .._polynomials import coefficients
 from .._theory import spectrum
 from .._theory.statements import Trial
 from .._theory.statements.any_window import promised_power
+from . import _styles as s
+from ._controls import Window
 from ._histories import findings, history_panel, method, relative, superscript
 from ._spectrum import largest_slider
 

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from .._figures import style as s
-from .._figures.controls import Slider, Window, evenly
+from .._figures.controls import Slider, evenly
 from .._figures.explorer import explorer
 from .._figures.figure import Effort
 from .._figures.scene import ACROSS, UP, Axis, Panel, Picture
 from .._least_squares import norm, row_norms
 from .._theory import gmres, plane, spectrum
 from .._theory.statements import Trial
-from . import _drawing as draw, _presets as presets, _steps as steps
+from . import _drawing as draw, _presets as presets, _steps as steps, _styles as s
+from ._controls import Window
 from ._histories import findings, history_panel, method, race, relative, step_axis, steps_to
 from ._remarks import remark
 from ._spectrum import HEIGHT, largest_slider, spectrum_panel, spectrum_remark

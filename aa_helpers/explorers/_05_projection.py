@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from .._figures import style as s
-from .._figures.controls import Slider, Step, Window, evenly
+from .._figures.controls import Slider, Step, evenly
 from .._figures.explorer import explorer
 from .._figures.scene import ACROSS, UP, Axis, Panel, Picture
 from .._least_squares import NEGLIGIBLE, norm, row_norms
@@ -13,7 +12,8 @@ from .._theory.one_step import projected_norms
 from .._theory.plane import direction, planar_run, residual_pair
 from .._theory.statements import Trial
 from ..problems import LinearProblem
-from . import _drawing as draw, _presets as presets, _steps as steps
+from . import _drawing as draw, _presets as presets, _steps as steps, _styles as s
+from ._controls import Window
 from ._histories import findings, history_panel, relative
 from ._remarks import ended, remark
 

@@ -3,8 +3,7 @@
 import numpy as np
 
 from .. import aa1_recurrence
-from .._figures import style as s
-from .._figures.controls import Angle, Slider, Step, evenly
+from .._figures.controls import Slider, Step, evenly
 from .._figures.explorer import explorer
 from .._figures.numerals import short
 from .._figures.scene import ACROSS, Axis, Panel, Picture
@@ -17,7 +16,8 @@ from .._theory.factors import planar_histories
 from .._theory.statements import Trial, judge
 from .._theory.statements.window_one import first_stall
 from ..problems import with_spectrum
-from . import _drawing as draw, _presets as presets, _steps as steps
+from . import _drawing as draw, _presets as presets, _steps as steps, _styles as s
+from ._controls import Angle
 from ._histories import beta_panel, findings, history_panel, relative
 from ._remarks import ended, remark
 

@@ -5,8 +5,7 @@ from typing import Any
 import numpy as np
 
 from .. import Run
-from .._figures import style as s
-from .._figures.controls import Angle, Slider, Step, evenly
+from .._figures.controls import Slider, Step, evenly
 from .._figures.explorer import explorer
 from .._figures.scene import ACROSS, OUTWARD, UP, Axis, Panel, Picture, along
 from .._least_squares import NEGLIGIBLE, norm
@@ -17,7 +16,8 @@ from .._theory.one_step import band, bounds, shapes_of
 from .._theory.statements import Trial
 from .._theory.statements.window_one import gain
 from ..problems import PROBLEM_2
-from . import _drawing as draw, _presets as presets, _steps as steps
+from . import _drawing as draw, _presets as presets, _steps as steps, _styles as s
+from ._controls import Angle
 from ._histories import findings, history_panel, relative, roots, step_axis
 from ._remarks import remark
 

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from .._figures import style as s
-from .._figures.controls import Choice, Matrix, Slider, powers_of_ten
+from .._figures.controls import Choice, Slider, powers_of_ten
 from .._figures.explorer import explorer
 from .._figures.figure import Effort
 from .._figures.scene import ACROSS, UP, Axis, Panel, Picture, along
@@ -13,7 +12,8 @@ from .._theory import plane, regimes
 from .._theory.factors import plain_histories, planar_histories
 from .._theory.starts import factors_nearby, grid_factors, random_starts, turned
 from .._theory.statements import Trial
-from . import _drawing as draw, _ensembles as ensembles, _presets as presets
+from . import _drawing as draw, _ensembles as ensembles, _presets as presets, _styles as s
+from ._controls import Matrix
 from ._histories import beta_panel, findings, history_panel, relative, step_axis
 from ._remarks import remark, speed
 

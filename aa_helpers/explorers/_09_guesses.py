@@ -3,15 +3,15 @@
 import numpy as np
 
 from .. import anderson, convergence_factors
-from .._figures import style as s
-from .._figures.controls import Angle, Matrix, Slider, Step, Window, evenly
+from .._figures.controls import Slider, Step, evenly
 from .._figures.explorer import explorer
 from .._figures.figure import Effort
 from .._figures.scene import ACROSS, OUTWARD, Axis, ColourScale, Panel, Picture, along
 from .._theory import starts
 from .._theory.plane import angle_of, direction, eigen_angles, planar_run, until_arrival
 from ..problems import PROBLEM_1
-from . import _drawing as draw, _presets as presets
+from . import _drawing as draw, _presets as presets, _styles as s
+from ._controls import Angle, Matrix, Window
 from ._histories import history_panel
 from ._remarks import remark
 

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from .._figures import style as s
 from .._figures.axis import Axis, power_of_ten
-from .._figures.controls import Choice, Slider, Window, evenly, powers_of_ten
+from .._figures.controls import Choice, Slider, evenly, powers_of_ten
 from .._figures.explorer import explorer
 from .._figures.scene import UP, Panel, Picture, along
 from .._least_squares import EPS
 from .._theory import floating_point as rounding, spectrum
 from .._theory.plane import direction
-from . import _presets as presets
+from . import _presets as presets, _styles as s
+from ._controls import Window
 from ._histories import history_panel, roots, step_axis, steps_to
 from ._remarks import remark
 

@@ -4,8 +4,7 @@ import numpy as np
 
 from .. import anderson
 from .._applications import nonlinear
-from .._figures import style as s
-from .._figures.controls import Matrix, Slider, Window, evenly
+from .._figures.controls import Slider, evenly
 from .._figures.explorer import explorer
 from .._figures.figure import Effort
 from .._figures.scene import ACROSS, UP, Axis, ColourScale, Panel, Picture, along
@@ -14,7 +13,8 @@ from .._theory import gain
 from .._theory.plane import direction, spectral_radius
 from .._theory.starts import grid_starts, random_starts
 from ..problems import PROBLEM_1, PROBLEM_3
-from . import _drawing as draw, _ensembles as ensembles
+from . import _drawing as draw, _ensembles as ensembles, _styles as s
+from ._controls import Matrix, Window
 from ._histories import beta_panel, history_panel, method, relative, step_axis
 from ._remarks import remark
 

@@ -8,11 +8,11 @@ import numpy as np
 from .. import Run
 from .._applications import practice
 from .._applications.practice import BUDGET
-from .._figures import style as s
 from .._figures.controls import Choice, Slider, Step, evenly
 from .._figures.explorer import explorer
 from .._figures.scene import ACROSS, UP, Axis, ColourScale, Panel, Picture
 from ..problems import Problem
+from . import _styles as s
 from ._histories import history_panel, method, relative
 from ._runs import GUARD, mark_fallbacks, outcome, solver_controls, steps_shown
 

@@ -13,11 +13,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import Run, _arguments as require, anderson
-from .._figures import style as s
 from .._figures.controls import Choice, Slider, powers_of_ten
 from .._figures.explorer import Explorer
 from .._figures.figure import Effort, Figure, Refusal
 from .._figures.scene import UP, Axis, Panel, Picture
+from . import _styles as s
 from ._histories import history_panel, method, relative
 from ._runs import mark_fallbacks, outcome, solver_controls, steps_shown
 

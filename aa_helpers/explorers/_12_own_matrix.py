@@ -8,16 +8,17 @@ import numpy as np
 
 from .. import anderson
 from .._arguments import is_sparse
-from .._figures import style as s
-from .._figures.controls import Choice, Slider, Window
+from .._figures.controls import Choice, Slider
 from .._figures.explorer import Explorer
 from .._figures.figure import Effort, Figure, Refusal
-from .._figures.matrix_source import Given, MatrixSource
 from .._figures.scene import Axis, Panel, Picture
 from .._least_squares import norm
 from .._theory.gmres import gmres_steps
 from .._theory.statements import STATEMENTS, Trial, judge
+from . import _styles as s
+from ._controls import Window
 from ._histories import history_panel, method, relative, roots, step_axis
+from ._matrix_source import Given, MatrixSource
 from ._runs import outcome
 
 _ROLES = {

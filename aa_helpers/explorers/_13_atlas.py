@@ -4,8 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from .._figures import style as s
-from .._figures.controls import Matrix, Slider, Step, evenly
+from .._figures.controls import Slider, Step, evenly
 from .._figures.explorer import explorer
 from .._figures.figure import Effort
 from .._figures.scene import ACROSS, UP, Axis, ColourScale, Panel, Picture, along
@@ -13,7 +12,8 @@ from .._memo import drafted
 from .._theory import atlas as surveys, plane, regimes
 from .._theory.plane import line_angles
 from .._theory.statements.trial import singular_A
-from . import _drawing as draw, _presets as presets
+from . import _drawing as draw, _presets as presets, _styles as s
+from ._controls import Matrix
 from ._histories import history_panel, step_axis
 from ._remarks import remark, speed
 

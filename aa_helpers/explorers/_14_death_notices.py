@@ -7,10 +7,11 @@ import numpy as np
 from .. import Run
 from .._applications import death_notices as em
 from .._applications.death_notices import BEST, OTHER, OUTSIDE, STEPS, UNFINISHED, WINDOW
-from .._figures import style as s
-from .._figures.controls import Slider, Window, evenly
+from .._figures.controls import Slider, evenly
 from .._figures.explorer import explorer
 from .._figures.scene import ACROSS, UP, Axis, ColourScale, Panel, Picture
+from . import _styles as s
+from ._controls import Window
 from ._histories import history_panel, method
 from ._runs import GUARD, mark_fallbacks
 

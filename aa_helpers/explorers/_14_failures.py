@@ -4,12 +4,13 @@ import numpy as np
 
 from .. import Run, anderson
 from .._applications import failures
-from .._figures import style as s
-from .._figures.controls import Choice, Slider, Step, Window, evenly, powers_of_ten
+from .._figures.controls import Choice, Slider, Step, evenly, powers_of_ten
 from .._figures.explorer import explorer
 from .._figures.numerals import short
 from .._figures.scene import ACROSS, UP, Axis, Panel, Picture
 from .._least_squares import row_norms
+from . import _styles as s
+from ._controls import Window
 from ._histories import history_panel, method, step_axis
 from ._runs import FELL_BACK, GUARD, mark_fallbacks, outcome
 

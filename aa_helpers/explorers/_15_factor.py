@@ -5,15 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from .._figures import style as s
-from .._figures.controls import Angle, Matrix, Slider, Step, evenly
+from .._figures.controls import Slider, Step, evenly
 from .._figures.explorer import explorer
 from .._figures.figure import Effort
 from .._figures.scene import ACROSS, UP, Axis, Panel, Picture, along
 from .._memo import drafted
 from .._theory import area, plane, reflection, regimes, symmetric
 from .._theory.factors import smooth_factors
-from . import _drawing as draw, _ensembles as ensembles, _presets as presets
+from . import _drawing as draw, _ensembles as ensembles, _presets as presets, _styles as s
+from ._controls import Angle, Matrix
 from ._histories import step_axis
 from ._remarks import remark
 

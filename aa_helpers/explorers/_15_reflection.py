@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from .._figures import style as s
-from .._figures.controls import Matrix, Slider, Step, evenly
+from .._figures.controls import Slider, Step, evenly
 from .._figures.explorer import explorer
 from .._figures.scene import ACROSS, Axis, Panel, Picture, along
 from .._theory import reflection
-from . import _presets as presets
+from . import _presets as presets, _styles as s
+from ._controls import Matrix
 from ._histories import step_axis
 from ._remarks import ended, remark
 

@@ -4,13 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._figures import style as s
 from .._figures.axis import power_of_ten
-from .._figures.controls import Choice, Slider, Step, Window, evenly
+from .._figures.controls import Choice, Slider, Step, evenly
 from .._figures.explorer import explorer
 from .._figures.scene import ACROSS, Axis, ColourScale, Panel, Picture, along
 from .._least_squares import row_norms
 from .._theory import momentum as frozen, multisecant, secant as scalar
+from . import _styles as s
+from ._controls import Window
 from ._histories import history_panel, method, steps_to
 from ._remarks import ended
 from ._spectrum import largest_slider

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from .._figures import style as s
 from .._figures.scene import ACROSS, Axis, Panel, along
 from .._least_squares import NEGLIGIBLE, norm
 from .._theory import plane
+from . import _styles as s
 from ._histories import method
 
 START = s.HANDLE.named("x₀")

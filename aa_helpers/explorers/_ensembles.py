@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from .._figures import style as s
 from .._figures.controls import Slider
 from .._figures.scene import Axis, ColourScale, Panel
+from . import _styles as s
 from ._histories import step_axis
 
 STEPS = 100

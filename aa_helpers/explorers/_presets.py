@@ -3,8 +3,8 @@
 from typing import Any
 
 from .. import problems
-from .._figures.controls import Angle, Matrix
 from .._theory.plane import angle_of
+from ._controls import Angle, Matrix
 
 
 def setting(problem: problems.LinearProblem) -> dict[str, Any]:

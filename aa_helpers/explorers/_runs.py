@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 
 from .. import Run
-from .._figures import style as s
-from .._figures.controls import Choice, Slider, Window, evenly
+from .._figures.controls import Choice, Slider, evenly
 from .._figures.scene import Panel
+from . import _styles as s
+from ._controls import Window
 from ._histories import relative
 
 FELL_BACK = s.Style(s.WINE, "fell back on the plain step", hollow=True, answer=True).dots(7)

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from .._figures import style as s
 from .._figures.controls import Slider, evenly
 from .._figures.scene import ACROSS, UP, Axis, Panel
 from .._theory.spectrum import N
+from . import _styles as s
 
 
 def largest_slider(default: float = 0.95, top: float = 0.99) -> Slider:

@@ -3,13 +3,12 @@
 import numpy as np
 
 from .. import Run
-from .._figures import style as s
 from .._figures.scene import Panel
 from .._least_squares import NEGLIGIBLE, norm, row_norms
 from .._recurrence import nearest_on_line
 from .._theory.one_step import projected_norms
 from .._theory.plane import angle_of, direction
-from . import _drawing as draw
+from . import _drawing as draw, _styles as s
 
 RESIDUAL = s.Style(s.INK, width=1.6)
 PROJECTION = s.Style(s.ORANGE, width=2.5)

@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from aa_helpers._figures import style as s
 from aa_helpers._figures.axis import Axis
-from aa_helpers._figures.controls import Angle, Slider, Step, evenly
+from aa_helpers._figures.controls import Slider, Step, evenly
 from aa_helpers._figures.explorer import explorer
 from aa_helpers._figures.scene import ACROSS, OUTWARD, Panel, Picture, along
 from aa_helpers._theory.plane import direction
+from aa_helpers.explorers import _styles as s
+from aa_helpers.explorers._controls import Angle
 
 SPECIAL = 123.456
 

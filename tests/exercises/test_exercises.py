@@ -9,9 +9,10 @@ import numpy as np
 import pytest
 
 from aa_helpers import anderson, convergence_factors, explorers
-from aa_helpers._figures.controls import Matrix, Slider
+from aa_helpers._figures.controls import Slider
 from aa_helpers._theory.plane import direction, stalling_angles
 from aa_helpers.exercises import _CODE as CODE, _SLIDERS as SLIDERS, check
+from aa_helpers.explorers._controls import Matrix
 from tools import notebooks
 
 

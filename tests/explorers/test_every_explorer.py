@@ -11,7 +11,8 @@ from matplotlib.text import Text
 
 from aa_helpers import explorers
 from aa_helpers._figures import still, wire
-from aa_helpers._figures.controls import Choice, Matrix, Slider
+from aa_helpers._figures.controls import Choice, Slider
+from aa_helpers.explorers._controls import Matrix
 from tools import notebooks
 from tools.site import scenes
 

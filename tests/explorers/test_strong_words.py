@@ -14,7 +14,8 @@ import numpy as np
 import pytest
 
 from aa_helpers import explorers
-from aa_helpers._figures.controls import Angle, Choice, Matrix, Slider
+from aa_helpers._figures.controls import Choice, Slider
+from aa_helpers.explorers._controls import Angle, Matrix
 from tools import notebooks
 
 STRONG = re.compile(

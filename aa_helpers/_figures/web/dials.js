@@ -4,8 +4,8 @@
 /** @import { Session } from "./session.js" */
 import { element, menuOf, onKey, setAttribute, setShown, setText } from "./dom.js";
 import { playButton } from "./play.js";
-import { sourcePart } from "./source.js";
 import { notchedFrom, notchesFor, positionOf } from "./stops.js";
+import { textOrFilePart } from "./text_or_file.js";
 
 const SLIDE_PIXELS = 6;
 
@@ -17,7 +17,7 @@ export function dialsPart(session, signal) {
   const updates = [];
   for (const control of new Set(session.plan.dials.map((dial) => dial.control))) {
     const dials = session.plan.dials.filter((dial) => dial.control === control);
-    const builders = { slider: sliderPart, menu: menuPart, source: sourcePart };
+    const builders = { slider: sliderPart, menu: menuPart, textOrFile: textOrFilePart };
     const parts = dials.map((dial) => builders[dial.kind](session, dial, signal));
     updates.push(...parts.map(({ update }) => update));
     let whole = parts[0].node;
@@ -27,7 +27,7 @@ export function dialsPart(session, signal) {
       const about = { class: "aa-matrix", role: "group", "aria-label": `The matrix ${control}` };
       whole = node.appendChild(element("div", about, entries, facts));
       updates.push(() => setText(facts, session.shown.notes[control]));
-    } else (dials[0].kind === "source" ? node : plain).append(whole);
+    } else (dials[0].kind === "textOrFile" ? node : plain).append(whole);
     let offered = !dials[0].hidden;
     updates.push(() => {
       offered ||= dials.some(({ name }) => session.wanted[name] !== session.plan.start[name]);

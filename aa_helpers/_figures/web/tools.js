@@ -74,7 +74,7 @@ export function toolsPart(session, signal, extras) {
   const difference = ({ setting, written }) =>
     plan.dials
       .filter(({ name }) => setting[name] !== session.shown.setting[name])
-      .map(({ name, label, kind }) => (kind === "source" ? label : `${label} = ${written[name]}`))
+      .map(({ name, label, kind }) => (kind === "textOrFile" ? label : `${label} = ${written[name]}`))
       .join(", ") || "this one";
 
   function update() {

@@ -6,7 +6,7 @@
  * @typedef {[number, number]} Point
  *
  * @typedef {object} Dial
- * @property {"slider" | "menu" | "source"} kind
+ * @property {"slider" | "menu" | "textOrFile"} kind
  * @property {string} name
  * @property {string} control  The argument that it belongs to; a matrix has four dials.
  * @property {string} label
@@ -16,13 +16,14 @@
  * @property {number} [pause]  Milliseconds between steps, if it can be played.
  * @property {boolean} [round]  Its two ends are the same place.
  * @property {number} [limit]  The largest upload, in bytes.
+ * @property {{box: string, menu: string}} [labels]  Of a text-or-file input, for screen readers.
  *
  * @typedef {{markers: Record<string, Point[]>, onDark: Record<string, string>, ink: string,
  *   grid: string, frame: string}} PaintBox
  *
  * @typedef {object} Plan
  * @property {string} name
- * @property {boolean} own  It runs the reader's q or matrix, so nothing is computed unasked.
+ * @property {boolean} own  It runs the reader's code or data, so nothing is computed unasked.
  * @property {string[]} formats
  * @property {Dial[]} dials
  * @property {Setting} start
@@ -57,7 +58,7 @@
  * @property {Setting} setting
  * @property {Record<string, string>} written
  * @property {Record<string, string>} notes
- * @property {Record<string, {names: string[], chosen: string}>} menus  The matrices in a file.
+ * @property {Record<string, {names: string[], chosen: string}>} menus  The items in a file.
  * @property {Panel[]} panels
  * @property {string} lead
  * @property {string} rest

@@ -10,10 +10,10 @@ from typing import Any
 from weakref import WeakKeyDictionary
 
 from .. import _arguments as require
+from .._figures.controls import TextOrFile
 from .._matrix_input import file_bytes, parse_matrix, read_upload
 from .._matrix_input.files import square_names
 from .._matrix_input.limits import MAX_DENSE_ENTRIES, MAX_FILE_BYTES, MAX_NONZEROS, MAX_ROWS
-from .controls import Control
 
 _FILE_NAME = re.compile(r"[^\n;,\[]*\w\.[A-Za-z]{2,4}")
 
@@ -38,16 +38,6 @@ class Given:
     text: str | None = None
     collection: _Collection | None = None
     name: str = ""  # in that collection
-
-    @property
-    def menu(self) -> dict[str, Any]:
-        return {"names": self.collection.names if self.collection else [], "chosen": self.name}
-
-    def sibling(self, name: str) -> "Given":
-        """Another matrix of the same file."""
-        if self.collection and name in self.collection.names:
-            return _member(self.collection, name)
-        return self  # the menu was of a file that has since been replaced
 
 
 def _attempt(origin: str, code: str, read: Callable[[], Any], text: str | None = None) -> Given:
@@ -120,8 +110,11 @@ def _square(matrix: Any) -> Any:
     return copy
 
 
-class MatrixSource(Control):
+class MatrixSource(TextOrFile):
     label = "matrix"
+    box_label = "Your matrix"
+    menu_label = "Which matrix of the file"
+    most_bytes = MAX_FILE_BYTES
 
     def __init__(self, default: str) -> None:
         # The browser knows a matrix by its number.
@@ -152,6 +145,14 @@ class MatrixSource(Control):
     def uploaded(self, name: str, content: bytes) -> Given:
         return _from_file(name, lambda: content)
 
+    def menu(self, value: Given) -> dict[str, Any]:
+        return {"names": value.collection.names if value.collection else [], "chosen": value.name}
+
+    def chosen(self, value: Given, name: str) -> Given:
+        if value.collection and name in value.collection.names:
+            return _member(value.collection, name)
+        return value  # the menu was of a file that has since been replaced
+
     def written(self, value: Given) -> str:
         return value.text or ""
 
@@ -168,7 +169,3 @@ class MatrixSource(Control):
 
     def from_dials(self, name: str, values: Sequence[Any]) -> Given:
         return {number: given for given, number in self._numbers.items()}[values[0]]
-
-    @property
-    def layout(self) -> dict[str, Any]:
-        return {"kind": "source", "stops": [], "written": [], "limit": MAX_FILE_BYTES}

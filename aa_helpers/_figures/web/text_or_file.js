@@ -1,4 +1,4 @@
-// The box for a reader's own matrix, typed or uploaded.
+// A box for a value that a reader types, or uploads as a file.
 
 /** @import { Dial } from "./types.js" */
 /** @import { Session } from "./session.js" */
@@ -7,11 +7,12 @@ import { button, element, menuOf, setShown, setText } from "./dom.js";
 const PIECE_BYTES = 4e6;
 
 /** @param {Session} session @param {Dial} dial @param {AbortSignal} signal */
-export function sourcePart(session, { name, limit = 0 }, signal) {
-  const box = element("textarea", { rows: "3", "aria-label": "Your matrix", spellcheck: "false" });
+export function textOrFilePart(session, dial, signal) {
+  const { name, limit = 0, labels = { box: "", menu: "" } } = dial;
+  const box = element("textarea", { rows: "3", "aria-label": labels.box, spellcheck: "false" });
   const picker = element("input", { type: "file", hidden: "" });
   const origin = element("span", { class: "aa-origin" });
-  const menu = menuOf({ "aria-label": "Which matrix of the file" }, [], signal);
+  const menu = menuOf({ "aria-label": labels.menu }, [], signal);
   menu.addEventListener("change", () =>
     session.request({ kind: "choose", dial: name, name: menu.value }),
   );
@@ -55,5 +56,5 @@ export function sourcePart(session, { name, limit = 0 }, signal) {
     menu.value = chosen;
     setShown(menu, names.length);
   }
-  return { node: element("div", { class: "aa-source" }, box, row), update };
+  return { node: element("div", { class: "aa-text-or-file" }, box, row), update };
 }
