@@ -33,7 +33,7 @@ def explorer(**sliders: Slider) -> Callable[[Callable[..., Picture]], Callable[.
         except TypeError as error:
             raise TypeError(f"the sliders do not fit {draw.__name__}: {error}") from None
 
-        def view(**values: Any) -> scene.Picture:
+        def view(**values: Any) -> scene.Drawing:
             try:
                 picture = draw(**values)
                 if not isinstance(picture, Picture):

@@ -17,7 +17,7 @@ import websocket
 from playwright.sync_api import Locator, Page
 
 from aa_helpers._commands.lessons import copy_lessons
-from aa_helpers._figures.controls import Slider
+from aa_helpers._figures.controls import SliderControl
 from aa_helpers._figures.state import State
 from tools import browser, hands, notebooks, relay, servers
 
@@ -116,7 +116,7 @@ def _drag_handle(handle: Locator, state: State) -> float | None:
     )  # fmt: skip
     if len(dials) == 1:
         rail, slider = drawn.rails[dials[0]], state.figure.dials[dials[0]]
-        assert isinstance(slider, Slider)
+        assert isinstance(slider, SliderControl)
         places = np.asarray(rail.place(slider.places))
         x, y = places.T if rail.measure == "point" else (places, places)
         x = np.full(len(x), drawn.x) if rail.measure == "y" else panel.x.place(x)

@@ -71,7 +71,7 @@ def powers_of_ten(low: int, high: int, per_decade: int = 1) -> list[float]:
     return [float(f"{10 ** (e / per_decade):.1e}") for e in exponents]
 
 
-class Slider(Control):
+class SliderControl(Control):
     """It moves from stop to stop. Typed, or as an argument, it takes any value in between."""
 
     options: Mapping[str, Any] = {}
@@ -115,7 +115,7 @@ class Slider(Control):
         return {"kind": "slider", "stops": self.stops, "written": written, **self.options}
 
 
-class Step(Slider):
+class Step(SliderControl):
     """The step k, with a play button."""
 
     def __init__(self, default: int, last: int, *, first: int = 1, pause_ms: int = 600) -> None:

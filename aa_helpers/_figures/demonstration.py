@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .controls import Control, Slider
+from .controls import Control, SliderControl
 from .figure import Figure, Values
 
 _MOST_FRAMES, _FRAMES_OF_A_LINK = 40, 8
@@ -27,7 +27,9 @@ def frames_between(figure: Figure, here: Values, there: Values) -> list[dict[str
     for name, end in figure.setting(there).items():
         if end != old[name]:
             dial = figure.dials[name]
-            routes[name] = _glide(dial, old[name], end) if isinstance(dial, Slider) else [end]
+            routes[name] = (
+                _glide(dial, old[name], end) if isinstance(dial, SliderControl) else [end]
+            )
     count = min(max(map(len, routes.values()), default=0), _FRAMES_OF_A_LINK)
     return [{name: _spread(way, count)[i] for name, way in routes.items()} for i in range(count)]
 
@@ -37,13 +39,13 @@ def _route(figure: Figure, name: str, start: Values, move: Any) -> list[Any]:
     is_sequence = isinstance(move, list | tuple | range)
     if not is_sequence or (control is not None and control.is_one_value(move)):
         end = figure.checked({name: move})[name]
-        return _glide(control, start[name], end) if isinstance(control, Slider) else [end]
+        return _glide(control, start[name], end) if isinstance(control, SliderControl) else [end]
     if not move:
         raise ValueError(f"{name} needs at least one value to go to")
     return [figure.checked({name: value})[name] for value in move]
 
 
-def _glide(slider: Slider, start: Any, end: Any) -> list[Any]:
+def _glide(slider: SliderControl, start: Any, end: Any) -> list[Any]:
     first, last = (np.inf if value is None else value for value in (start, end))
     between = [s for s in slider.stops if s is not None and min(first, last) < s < max(first, last)]
     route = [*(between if first < last else between[::-1]), end]

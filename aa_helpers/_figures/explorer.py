@@ -15,7 +15,7 @@ from .feedback import Feedback
 from .figure import Figure, Values
 from .guess import Options, guess_for
 from .saving import saved
-from .scene import Picture
+from .scene import Drawing
 from .state import State, Task
 
 if TYPE_CHECKING:
@@ -135,10 +135,10 @@ def set_task(answer: Any, task: Task) -> Explorer:
     return answer
 
 
-def explorer(
+def with_controls(
     presets: Mapping[str, Values] | None = None, **controls: Control
-) -> Callable[[Callable[..., Picture]], Callable[..., Explorer]]:
-    """Turn a function from control values to a Picture into one that opens an Explorer."""
+) -> Callable[[Callable[..., Drawing]], Callable[..., Explorer]]:
+    """Turn a function from control values to a Drawing into one that opens an Explorer."""
     usable = {
         label: {key: value for key, value in values.items() if key in controls}
         for label, values in (presets or {}).items()

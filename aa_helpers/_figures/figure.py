@@ -1,4 +1,4 @@
-"""A figure: a function from control values to a Picture, with its controls and presets."""
+"""A figure: a function from control values to a Drawing, with its controls and presets."""
 
 import inspect
 import re
@@ -9,7 +9,7 @@ from typing import Any
 from urllib.parse import parse_qsl
 
 from .controls import Control
-from .scene import Picture
+from .scene import Drawing
 
 Values = Mapping[str, Any]  # by the name of the control
 
@@ -33,7 +33,7 @@ class Effort:
 @dataclass(frozen=True, eq=False)
 class Figure:
     name: str
-    view: Callable[..., Picture]
+    view: Callable[..., Drawing]
     controls: Mapping[str, Control]
     presets: Mapping[str, Values] = field(default_factory=dict)
     own: bool = False  # it runs the reader's code or data, so nothing is computed unasked
@@ -58,7 +58,7 @@ class Figure:
     def _wants_effort(self) -> bool:
         return "effort" in inspect.signature(self.view).parameters
 
-    def draw(self, values: Values, effort: Effort) -> Picture:
+    def draw(self, values: Values, effort: Effort) -> Drawing:
         picture = self.view(**values, effort=effort) if self._wants_effort else self.view(**values)
         described = (self.view.__doc__ or "").rpartition("\n\n")[2]
         picture.description = picture.description or " ".join(described.split())

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from numbers import Real
 from typing import Any
 
-from .controls import Slider
+from .controls import SliderControl
 from .figure import Figure
 
 Options = Mapping[str, str] | Iterable[str]
@@ -25,7 +25,7 @@ def guess_for(
         raise ValueError(f"with no options, the answer must be a number, not {answer!r}")
     written = f"{float(answer):g}".replace("-", "−")
     if drag is not None:
-        if not isinstance(slider := figure.dials.get(drag), Slider):
+        if not isinstance(slider := figure.dials.get(drag), SliderControl):
             raise ValueError(f"drag must name a slider of {figure.name}, not {drag!r}")
         written = f"{slider.label} = {slider.written(slider.checked(drag, answer))}"
     return {"options": [], "answer": written, "value": float(answer), "drag": drag}

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .scene import Mark, Panel, is_curve
+from .scene import Chart, Mark, is_curve
 
 _SIZE = 10.5  # points
 _LETTER, _LINE, _GAP = 8.2, 15, 3  # pixels: a generous guess, as fonts differ
@@ -11,7 +11,7 @@ _SIDES = np.array([(1, 1), (-1, -1), (-1, 1), (1, -1)])
 _RING = 9 * _SIDES  # pixels round a handle
 
 
-def with_names(panel: Panel, share: float) -> list[Mark]:
+def with_names(panel: Chart, share: float) -> list[Mark]:
     """The marks of a panel that takes this share of the width, and the names of its curves."""
     named = {m.style.label: i for i, m in enumerate(panel.marks) if m.style.label and is_curve(m)}
     if not (panel.inline and named):

@@ -1,4 +1,4 @@
-"""What a picture holds. Nothing here draws."""
+"""What a picture holds: a Drawing, with a Chart for each of its panels. Nothing here paints."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -64,7 +64,7 @@ class Mark:
 
 
 @dataclass
-class Panel:
+class Chart:
     """Axes, and the marks on them in the order of painting."""
 
     title: str
@@ -170,8 +170,8 @@ def is_curve(mark: Mark) -> bool:
 
 
 @dataclass
-class Picture:
-    panels: Sequence[Panel]
+class Drawing:
+    panels: Sequence[Chart]
     verdict: str  # plain text. Its first sentence is the result, and the rest is folded away
     caption: str = ""  # where it comes from, such as "The paper's Figure 7"
     description: str = ""  # for screen readers; by default, the last paragraph of the view's help

@@ -10,7 +10,7 @@ from .controls import TextOrFile
 from .demonstration import frames_between
 from .figure import Effort, Values
 from .saving import saved
-from .scene import Picture
+from .scene import Drawing
 from .state import State
 from .wire import Batch
 
@@ -30,7 +30,7 @@ class Service:
         self._done: str | None = None  # the last request that could move the controls
         self._upload = bytearray()
         self._next_report = 0.0
-        self._announced: deque[tuple[Message, Picture]] = deque(maxlen=4)
+        self._announced: deque[tuple[Message, Drawing]] = deque(maxlen=4)
 
     def announce(self) -> None:
         """Tell every page the exact scene."""
@@ -84,7 +84,7 @@ class Service:
             case "save":
                 self._save(message)
 
-    def _picture_at(self, setting: Message) -> Picture:
+    def _picture_at(self, setting: Message) -> Drawing:
         """The page may lag a move or two, and the reader's upload of that time may be gone."""
         for announced, picture in reversed(self._announced):
             if announced == setting:

@@ -60,8 +60,8 @@ class Slider:
         self._stops = [kind(stop) for stop in (*stops, low, high) if low <= stop <= high]
         self._start, self._label = kind(start), str(label)
 
-    def _control(self, name: str) -> controls.Slider:
-        return controls.Slider(self._label or name, self._stops, self._start)
+    def _control(self, name: str) -> controls.SliderControl:
+        return controls.SliderControl(self._label or name, self._stops, self._start)
 
 
 class Panel:
@@ -119,7 +119,7 @@ class Panel:
         self._handles.append((np.concatenate(_points(x, y)), across, up))
         return self
 
-    def _laid_out(self, sliders: Mapping[str, Any], looks: Mapping[str, s.Style]) -> scene.Panel:
+    def _laid_out(self, sliders: Mapping[str, Any], looks: Mapping[str, s.Style]) -> scene.Chart:
         limits = list(self._limits)
         for _, *names in self._handles:
             for axis, name in enumerate(names):
@@ -133,7 +133,7 @@ class Panel:
         left, right = limits[0] or _fitted(xs, log=False)
         bottom, top = limits[1] or _fitted(ys[(left <= xs) & (xs <= right)], self._log)
         x, y = Axis(self._names[0], left, right), Axis(self._names[1], bottom, top, self._log)
-        panel = scene.Panel(self._title, x, y, self._equal)
+        panel = scene.Chart(self._title, x, y, self._equal)
         for *points, label, dotted, answer in self._marks:
             look = looks[label].but(answer=answer)
             panel.plot(points[0], points[1], look.dots() if dotted else look)
@@ -157,12 +157,12 @@ class Picture:
         self._panels, self._verdict = panels, str(verdict)
         self._description = str(description) or "; ".join(panel._title for panel in panels)
 
-    def _laid_out(self, sliders: Mapping[str, Any]) -> scene.Picture:
+    def _laid_out(self, sliders: Mapping[str, Any]) -> scene.Drawing:
         labels = dict.fromkeys(mark[2] for panel in self._panels for mark in panel._marks)
         pens = zip(labels, cycle(_COLOURS), cycle(_LINES))
         looks = {label: s.Style(colour, label, line) for label, colour, line in pens}
         panels = [panel._laid_out(sliders, looks) for panel in self._panels]
-        return scene.Picture(panels, self._verdict, description=self._description)
+        return scene.Drawing(panels, self._verdict, description=self._description)
 
 
 def _points(x: ArrayLike, y: ArrayLike) -> tuple[np.ndarray, np.ndarray]:

@@ -8,10 +8,10 @@ from typing import Any
 from .axis import Axis
 from .feedback import Feedback
 from .figure import Effort, Figure, Refusal, Values
-from .scene import Panel, Picture
+from .scene import Chart, Drawing
 
 MOST_PINS = 3
-_NO_PANELS = [Panel("No picture yet: see the message below", Axis("", 0, 1), Axis("", 0, 1))]
+_NO_PANELS = [Chart("No picture yet: see the message below", Axis("", 0, 1), Axis("", 0, 1))]
 _IN_FULL = Effort()
 
 
@@ -29,7 +29,7 @@ class Scene:
     """Everything that is shown together, and so can never disagree."""
 
     values: Values
-    picture: Picture
+    picture: Drawing
     code: str
     feedback: Feedback | None
     refusal: Refusal | None  # if there is one, the picture is not that of these values
@@ -44,7 +44,7 @@ class State:
         self.guess: dict[str, Any] | None = None
         self.moved_at = 0  # when the reader last moved a control, in milliseconds since 1970
         self.demonstration: list[dict[str, Any]] | None = None
-        self.pins: deque[Picture] = deque(maxlen=MOST_PINS)
+        self.pins: deque[Drawing] = deque(maxlen=MOST_PINS)
         self._scene: Scene | None = None
         self.move({})
 
@@ -77,8 +77,8 @@ class State:
             feedback = self.task.judge(**values)
         return Scene(values, picture, f'check("{self.task.name}", {code})', feedback, refused)
 
-    def _refused(self, refusal: Refusal) -> Picture:
+    def _refused(self, refusal: Refusal) -> Drawing:
         if self._scene is None or self._scene.picture.panels is _NO_PANELS:
-            return Picture(_NO_PANELS, f"⚠ {refusal}", description="Empty axes.")
+            return Drawing(_NO_PANELS, f"⚠ {refusal}", description="Empty axes.")
         verdict = f"⚠ {refusal} The last good picture stays."
         return replace(self._scene.picture, verdict=verdict, traceback=refusal.traceback)

@@ -29,7 +29,7 @@ from matplotlib.transforms import Affine2D, Bbox, TransformedBbox
 
 from .axis import Axis, ColourScale, ticks_of
 from .labels import with_names
-from .scene import Mark, Panel, Picture
+from .scene import Chart, Drawing, Mark
 from .style import GREY, GRID, HANDLE, INK, MARKERS, Style
 
 WIDTH, ROW_HEIGHT = 960, 370  # CSS pixels
@@ -39,7 +39,7 @@ _TYPE, _TITLE = 9.6, 10.5  # points
 _LEGEND_ROW, _LEAST_ROW = 19, 215
 
 
-def png(picture: Picture, covered: bool = False) -> bytes:
+def png(picture: Drawing, covered: bool = False) -> bytes:
     """A palette PNG, with two pixels to a CSS pixel."""
     figure = Sheet(picture, covered=covered, density=2).figure
     renderer = _renderer(*FigureCanvasAgg(figure).get_width_height(), figure.dpi)
@@ -62,7 +62,7 @@ def _renderer(width: int, height: int, dpi: float) -> RendererAgg:
 
 
 def vector(
-    picture: Picture, kind: str, settings: str, ghosts: Sequence[Picture], covered: bool
+    picture: Drawing, kind: str, settings: str, ghosts: Sequence[Drawing], covered: bool
 ) -> bytes:
     """PDF or SVG, with a footer that records the settings."""
     sheet, file = Sheet(picture, ghosts, covered, footer=34), io.BytesIO()
@@ -73,7 +73,7 @@ def vector(
 
 
 def for_slide(
-    picture: Picture, ghosts: Sequence[Picture], covered: bool, room: np.ndarray, type_size: float
+    picture: Drawing, ghosts: Sequence[Drawing], covered: bool, room: np.ndarray, type_size: float
 ) -> bytes:
     """A PDF that, enlarged to fill `room`, has type as near that size as its labels allow."""
     least = [
@@ -93,7 +93,7 @@ def for_slide(
 class _Plot:
     """A panel, and the box that it has on the sheet."""
 
-    panel: Panel
+    panel: Chart
     box: Bbox
 
     def pixels(self, x: Any, y: Any) -> np.ndarray:
@@ -104,8 +104,8 @@ class _Plot:
 class Sheet:
     def __init__(
         self,
-        picture: Picture,
-        ghosts: Sequence[Picture] = (),
+        picture: Drawing,
+        ghosts: Sequence[Drawing] = (),
         covered: bool = False,
         density: int = 1,
         footer: int = 0,
@@ -249,14 +249,14 @@ def _legend_rows(styles: list[Style], tile_width: float) -> list[list[tuple[Styl
     return rows
 
 
-def _plot_box(panel: Panel, tile: Bbox, foot: float) -> Bbox:
+def _plot_box(panel: Chart, tile: Bbox, foot: float) -> Bbox:
     room = np.array(tile.size) - [_LEFT + _RIGHT + _BAR * bool(panel.colours), _TOP + foot]
     spans = np.ptp([panel.x.ends, panel.y.ends], axis=1)
     size = np.round(spans * (room / spans).min() if panel.equal else room)
     return Bbox.from_bounds(*np.round(tile.p0 + [_LEFT, foot] + (room - size) / 2), *size)
 
 
-def _ghost_marks(old: Panel, new: Panel) -> Iterator[Mark]:
+def _ghost_marks(old: Chart, new: Chart) -> Iterator[Mark]:
     if (old.x.label, old.y.label) == (new.x.label, new.y.label):
         for mark in old.marks:
             if mark.kind in ("line", "arrow", "area") and mark.style.marker != HANDLE.marker:

@@ -12,7 +12,7 @@ import traitlets
 from IPython.display import publish_display_data
 
 from . import bundle, kept, still, wire
-from .scene import Panel, Picture
+from .scene import Chart, Drawing
 from .service import Service
 from .state import State
 
@@ -107,11 +107,11 @@ def still_output(state: State) -> tuple[dict[str, str], dict[str, Any]]:
     return {"image/png": png, "text/plain": text}, {"image/png": about}
 
 
-def _words(picture: Picture) -> str:
+def _words(picture: Drawing) -> str:
     return f"{picture.lead} {picture.caption}"
 
 
-def _labels(panel: Panel) -> list[str]:
+def _labels(panel: Chart) -> list[str]:
     return [panel.title, panel.x.label, panel.y.label, *(mark.style.label for mark in panel.marks)]
 
 

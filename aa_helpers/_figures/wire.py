@@ -13,10 +13,10 @@ import numpy as np
 
 from . import style
 from .axis import Axis, ticks_of
-from .controls import Slider, TextOrFile
+from .controls import SliderControl, TextOrFile
 from .figure import Figure
 from .labels import with_names
-from .scene import Mark, Panel, Rail
+from .scene import Chart, Mark, Rail
 from .state import MOST_PINS, Scene, State
 
 
@@ -120,7 +120,7 @@ class Batch:
         derived = {"line": bool(look.line), "dashes": look.dashes, "edge": look.edge}
         return self._share(look, vars(look) | derived)
 
-    def _panel(self, panel: Panel, share: float) -> dict[str, Any]:
+    def _panel(self, panel: Chart, share: float) -> dict[str, Any]:
         bar = panel.colours
         return {
             "title": panel.title,
@@ -154,10 +154,10 @@ class Batch:
             }
         return content
 
-    def _rail(self, panel: Panel, name: str, rail: Rail) -> dict[str, Any]:
+    def _rail(self, panel: Chart, name: str, rail: Rail) -> dict[str, Any]:
         """The places of the slider's stops, and after them those of the snaps."""
         slider = self._figure.dials[name]
-        assert isinstance(slider, Slider)
+        assert isinstance(slider, SliderControl)
         snaps = slider.within(rail.snaps)
         places = np.asarray(rail.place(np.concatenate([slider.places, snaps])))
         x, y = places.T if rail.measure == "point" else (places, places)

@@ -3,8 +3,8 @@
 import numpy as np
 
 from .._figures.controls import Step
-from .._figures.explorer import explorer
-from .._figures.scene import Axis, Panel, Picture, along
+from .._figures.explorer import with_controls
+from .._figures.scene import Axis, Chart, Drawing, along
 from .._least_squares import norm
 from .._theory import plane, regimes, spectrum
 from .._theory.plane import direction, on_track, planar_run, race_from, spectral_radius
@@ -17,8 +17,8 @@ from ._spectrum import HEIGHT, largest_slider, spectrum_panel, spectrum_remark
 _FIRST_START = 132.0
 
 
-@explorer(angle=Angle(_FIRST_START, label="start x₀"), k=Step(10, 30, pause_ms=400))
-def leap(angle: float, k: int) -> Picture:
+@with_controls(angle=Angle(_FIRST_START, label="start x₀"), k=Step(10, 30, pause_ms=400))
+def leap(angle: float, k: int) -> Drawing:
     """The plain iteration and AA(1), racing from one start for M = diag(0.98, 0.95).
 
     Two paths from one start to the solution. The plain iteration creeps along a curve in a hundred
@@ -27,7 +27,7 @@ def leap(angle: float, k: int) -> Picture:
     plain, fast = race_from(angle)
     x0, sofar = plain[0], fast[: k + 1]
     x, y = Axis("first entry", -1.8, 0.4), Axis("second entry", -1.25, 1.25, ticks=(-1, 0, 1))
-    panel = Panel("Two ways from the start to the solution ★", x, y)
+    panel = Chart("Two ways from the start to the solution ★", x, y)
     panel.path(on_track(np.arange(0, 361, 4)), s.GUIDE.but(line=":"))
     crawl, jump = s.PLAIN.named(""), s.AA1.but(label="", width=3)
     panel.path(plain, crawl.dots(3).but(alpha=0.4), first=0)
@@ -52,15 +52,15 @@ def leap(angle: float, k: int) -> Picture:
     # The runner goes first, so that the start is on top where the two overlap.
     panel.handle(plain[k], s.HANDLE.but(size=8), k=along(lambda ks: plain[ks.astype(int)]))
     panel.handle(x0, s.HANDLE.but(size=14), angle=along(on_track).snapping([0, 180]))
-    return Picture(
+    return Drawing(
         [panel],
         f"Anderson acceleration arrives in {len(fast) - 1} steps; the plain iteration needs "
         f"{len(plain) - 1}. Each dot is one step, and to arrive is to cover 99% of the distance.",
     )
 
 
-@explorer(**presets.angle_and_M(presets.PROBLEM_1), m=Window(1, largest=2))
-def playground(angle: float, M: np.ndarray, m: int) -> Picture:
+@with_controls(**presets.angle_and_M(presets.PROBLEM_1), m=Window(1, largest=2))
+def playground(angle: float, M: np.ndarray, m: int) -> Drawing:
     """The path, the residuals and the convergence factor of AA(m) on a 2 × 2 problem.
 
     Three panels: the iterates of the plain iteration and of AA in the plane; their residuals on a
@@ -94,11 +94,11 @@ def playground(angle: float, M: np.ndarray, m: int) -> Picture:
         verdict += " A window of 0 is the plain iteration."
     elif m >= 2 and not factor and len(fast.betas) <= 3:  # a stall would delay it
         verdict += " Two differences span the plane, so a window of 2 ends the job by step 3."
-    return Picture([path, history, speeds], verdict + remark(M, x0, long_run=not special))
+    return Drawing([path, history, speeds], verdict + remark(M, x0, long_run=not special))
 
 
-@explorer(m=Window(3, infinite=True), largest=largest_slider(), height=HEIGHT)
-def window_size(m: int | None, largest: float, height: float) -> Picture:
+@with_controls(m=Window(3, infinite=True), largest=largest_slider(), height=HEIGHT)
+def window_size(m: int | None, largest: float, height: float) -> Drawing:
     """What a longer memory buys on a problem with 50 unknowns.
 
     The eigenvalues of M in the complex plane, beside the residual histories of the plain iteration,
@@ -114,7 +114,7 @@ def window_size(m: int | None, largest: float, height: float) -> Picture:
     if m is not None:
         history.series(norms[None], s.AA_FULL)
     history.series(norms[m], s.AA.named(method(m))).series(norms[0], s.PLAIN)
-    return Picture(
+    return Drawing(
         [spectrum_panel(lam, largest, height), history],
         f"{method(m)} needs {steps[m]} steps; the plain iteration needs {steps[0]}. The goal is "
         f"to shrink the residual by 10⁸, and with no limit on the window it takes {steps[None]}."

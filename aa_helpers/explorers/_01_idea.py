@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from .._figures.controls import Slider, Step, evenly
-from .._figures.explorer import explorer
-from .._figures.scene import ACROSS, UP, Axis, Panel, Picture, along
+from .._figures.controls import SliderControl, Step, evenly
+from .._figures.explorer import with_controls
+from .._figures.scene import ACROSS, UP, Axis, Chart, Drawing, along
 from .._least_squares import norm
 from .._memo import memo
 from .._theory import plane
@@ -18,8 +18,10 @@ from ._remarks import ended, remark
 _INK = s.Style(s.INK)
 
 
-@explorer(slow=Slider("eigenvalue λ₁", evenly(0.4, 1.1, 0.01, 2 / 3), 0.9), angle=Angle(60.0))
-def slow_iteration(slow: float, angle: float) -> Picture:
+@with_controls(
+    slow=SliderControl("eigenvalue λ₁", evenly(0.4, 1.1, 0.01, 2 / 3), 0.9), angle=Angle(60.0)
+)
+def slow_iteration(slow: float, angle: float) -> Drawing:
     """The plain iteration for M = [[λ₁, 1/4], [0, 1/3]].
 
     The iterates fall quickly onto the slow eigenvector and then crawl along it. On a log scale
@@ -47,7 +49,7 @@ def slow_iteration(slow: float, angle: float) -> Picture:
         lead = f"One more correct digit costs {-1 / np.log10(slow):.1f} steps."
     else:
         lead = "The slow part of the error never shrinks."
-    return Picture(
+    return Drawing(
         [path, history],
         f"{lead} Each step multiplies the slow part by {slow:.3g}, and the fast part by 1/3."
         + (remark(M) if slow >= 1 else ""),
@@ -60,15 +62,15 @@ def _turned(vectors: np.ndarray) -> np.ndarray:
     return np.c_[(z / z[0]).real, (z / z[0]).imag]
 
 
-def _line_panel(title: str, name: str, old: np.ndarray, new: np.ndarray) -> Panel:
+def _line_panel(title: str, name: str, old: np.ndarray, new: np.ndarray) -> Chart:
     """Two points, the line through them, and the origin."""
     x = Axis(f"along {name}ₖ₋₁, of length 1", -0.45, 1.25)
-    panel = Panel(title, x, Axis("across it", -0.75, 0.75), equal=True, width=1.2)
+    panel = Chart(title, x, Axis("across it", -0.75, 0.75), equal=True, width=1.2)
     draw.line(panel, new, old, s.GUIDE)
     return panel.path([0, 0], s.SOLUTION)
 
 
-def _blends(panel: Panel, old: np.ndarray, new: np.ndarray, beta: float, best: float) -> None:
+def _blends(panel: Chart, old: np.ndarray, new: np.ndarray, beta: float, best: float) -> None:
     """AA(1)'s point on the line through two points, and the reader's."""
     w = new - old
     panel.path(new + best * w, s.AA1.dots(9).named("AA(1)'s blend"))
@@ -76,8 +78,10 @@ def _blends(panel: Panel, old: np.ndarray, new: np.ndarray, beta: float, best: f
     panel.handle(new + beta * w, s.HANDLE.but(label="yours", size=8), beta=slide)
 
 
-@explorer(beta=Slider("your β", evenly(-2, 3, 0.01), -0.5), k=Step(1, 10), angle=Angle(60.0))
-def nearest_point(beta: float, k: int, angle: float) -> Picture:
+@with_controls(
+    beta=SliderControl("your β", evenly(-2, 3, 0.01), -0.5), k=Step(1, 10), angle=Angle(60.0)
+)
+def nearest_point(beta: float, k: int, angle: float) -> Drawing:
     """Choose β by hand on Problem 1, and compare it with the choice of AA(1).
 
     Two iterates, a point that slides along the line through them as β changes, and an arrow to its
@@ -115,13 +119,13 @@ def nearest_point(beta: float, k: int, angle: float) -> Picture:
 
     betas = np.linspace(-2, 3, 126)
     left, least = (norm(r + b * w) for b in (beta, best))
-    length = Panel(
+    length = Chart(
         "The blend's residual", Axis("β", -2, 3), Axis("length / ‖rₖ₋₁‖", 0, 1.5), width=0.9
     )
     length.plot(betas, np.hypot(*(r + np.outer(betas, w)).T), s.GUIDE.but(width=2, answer=True))
     length.level(norm(r), s.LIMIT.named("‖rₖ‖")).plot(best, least, s.AA1.dots(9).named(""))
     length.handle((beta, left), beta=ACROSS)
-    return Picture(
+    return Drawing(
         [jump, line, length],
         f"Your blend leaves {left / norm(r):.0%} of ‖rₖ‖; the best one leaves "
         f"{least / norm(r):.0%}. AA(1) takes that one, with β = {best:.3f}."
@@ -139,11 +143,11 @@ def _plain_sigmas(M: np.ndarray, steps: int) -> np.ndarray:
     return plain_histories(M, np.array([*_STARTS]), steps)
 
 
-@explorer(
+@with_controls(
     **presets.angle_and_M(presets.PROBLEM_1 | {"angle": 100.0}),
-    steps=Slider("steps shown", range(20, 401, 20), 100),
+    steps=SliderControl("steps shown", range(20, 401, 20), 100),
 )
-def root_averaged_error(angle: float, M: np.ndarray, steps: int) -> Picture:
+def root_averaged_error(angle: float, M: np.ndarray, steps: int) -> Drawing:
     """Figure 2: σ_k from the paper's three starts, and from one of your own.
 
     Four starts, the root-averaged error against the step for each, and the coefficients β. On
@@ -159,7 +163,7 @@ def root_averaged_error(angle: float, M: np.ndarray, steps: int) -> Picture:
 
     rho = plane.spectral_radius(M)
     y = Axis("σₖ", 0, 0.8 if rho < 0.7 else draw.ceiling(rho + 0.04))
-    speeds = Panel("The root-averaged error", step_axis(steps), y, inline=True, width=1.35)
+    speeds = Chart("The root-averaged error", step_axis(steps), y, inline=True, width=1.35)
     speeds.curves(np.arange(1, steps + 1), plain.T, s.PLAIN.but(width=1.4))
     for name, start, line, sigma in zip("abc", _STARTS, _STARTS.values(), sigmas.T, strict=False):
         where.path(start, s.Style(s.BLUE).dots()).text(*start, name, s.Style(s.BLUE), side=(1, -1))
@@ -174,7 +178,7 @@ def root_averaged_error(angle: float, M: np.ndarray, steps: int) -> Picture:
         values = betas[:100, column]
         weights.series(values, dots, first=1).off_scale(1 + np.arange(len(values)), values, dots)
     a, b, c, d = sigmas[-1]
-    return Picture(
+    return Drawing(
         [where, speeds, weights],
         f"After {steps} steps AA(1) has σₖ = {a:.3f}, {b:.3f} and {c:.3f} from a, b and c, "
         f"and {d:.3f} from your start. The plain iteration has {plain[-1].min():.3f} to "

@@ -5,9 +5,9 @@ from itertools import pairwise
 import numpy as np
 
 from .. import residual_polynomial
-from .._figures.controls import Slider, Step, evenly
-from .._figures.explorer import explorer
-from .._figures.scene import ACROSS, UP, Axis, ColourScale, Panel, Picture
+from .._figures.controls import SliderControl, Step, evenly
+from .._figures.explorer import with_controls
+from .._figures.scene import ACROSS, UP, Axis, Chart, ColourScale, Drawing
 from .._least_squares import norm
 from .._polynomials import guess_polynomials
 from .._theory import spectrum
@@ -23,26 +23,26 @@ from ._spectrum import HEIGHT, grab_ellipse, largest_slider, spectrum_remark
 _AT_EIGENVALUES = s.EIGENVALUES.but(answer=True)
 
 
-def _advantage_panel(p: Polynomial, k: int, lam: np.ndarray, x: Axis, top: float) -> Panel:
+def _advantage_panel(p: Polynomial, k: int, lam: np.ndarray, x: Axis, top: float) -> Chart:
     """|p_k(λ)| against |λ^k| over the complex plane."""
     across = x.low + (np.arange(72) + 0.5) / 72 * (x.high - x.low)
     upper = across + 1j * top * (np.arange(28)[:, None] + 0.5) / 28
     digits = k * np.log10(np.abs(upper)) - np.log10(np.abs(p(upper)) + 1e-300)
     scale = ColourScale("digits gained on λᵏ", -3, 3, s.RED_TO_BLUE)
     y = Axis("imaginary part", -top, top)
-    panel = Panel("Smaller here: pₖ (blue) or λᵏ (red)", x, y, equal=True, colours=scale)
+    panel = Chart("Smaller here: pₖ (blue) or λᵏ (red)", x, y, equal=True, colours=scale)
     panel.image(np.vstack([digits[::-1], digits]))  # real coefficients: the halves mirror
     return panel.plot(lam.real, lam.imag, s.EIGENVALUES.but(size=5 if len(lam) == 2 else 2.5))
 
 
-def _pair_of_curves(panel: Panel, x: np.ndarray, p: np.ndarray, power: np.ndarray, k: int) -> None:
+def _pair_of_curves(panel: Chart, x: np.ndarray, p: np.ndarray, power: np.ndarray, k: int) -> None:
     """AA's curve goes first, so that the dashes show where the two agree."""
     panel.plot(x, p, s.AA.named("|pₖ|" if panel.y.log else "pₖ"))
     panel.plot(x, power, s.PLAIN.named("λ" + superscript(k)))
 
 
-@explorer(**presets.angle_and_M(presets.PROBLEM_1), k=Step(5, 15, pause_ms=900))
-def polynomials(angle: float, M: np.ndarray, k: int) -> Picture:
+@with_controls(**presets.angle_and_M(presets.PROBLEM_1), k=Step(5, 15, pause_ms=900))
+def polynomials(angle: float, M: np.ndarray, k: int) -> Drawing:
     """Figure 7: the AA(1) polynomial p_k against the power of λ.
 
     The AA(1) residual polynomial and the plain power of λ with the eigenvalues marked, on a linear
@@ -62,13 +62,13 @@ def polynomials(angle: float, M: np.ndarray, k: int) -> Picture:
     values = p(ray * grid)
     if not lam.imag.any():
         y = Axis("multiplier of the mode", -0.25 if lam.min() >= 0 else -1.05, 1.05)
-        graph = Panel(f"The polynomial at step {shown}", x, y, inline=True).level(0, s.GUIDE)
+        graph = Chart(f"The polynomial at step {shown}", x, y, inline=True).level(0, s.GUIDE)
         _pair_of_curves(graph, grid, values, grid**shown, shown)
         graph.plot(lam, lam**shown, s.PLAIN.dots().named("")).plot(lam, p(lam), _AT_EIGENVALUES)
 
     high = 5 if rho <= 1 else 1e4
     y = Axis("size", 1e-4 if shown <= 5 else 1e-8 if shown <= 10 else 1e-12, high, log=True)
-    size = Panel("Its size, on a log scale", x, y, inline=True)
+    size = Chart("Its size, on a log scale", x, y, inline=True)
     size.curves(places[:, None], [y.low, y.high], s.GUIDE)
     _pair_of_curves(size, grid, np.abs(values), np.abs(grid) ** shown, shown)
     size.plot(places, np.abs(lam) ** shown, s.PLAIN.dots().named(""))
@@ -83,7 +83,7 @@ def polynomials(angle: float, M: np.ndarray, k: int) -> Picture:
     history.series(relative(planar_run(M, x0, 0, 15).residual_norms), s.PLAIN)
     history.series(ours, _AT_EIGENVALUES.but(label="larger |pₖ| at an eigenvalue", size=4))
     history.handle((k, left[shown]), s.HANDLE.but(answer=True), k=ACROSS)
-    return Picture(
+    return Drawing(
         [graph, size, history],
         f"At the eigenvalues AA(1)'s polynomial is at most {ours[shown]:.2g} in size, against "
         f"{rho**shown:.2g} for the plain iteration. It leaves {left[shown]:.2g} of the residual. "
@@ -94,14 +94,14 @@ def polynomials(angle: float, M: np.ndarray, k: int) -> Picture:
     )
 
 
-def _weights_panel(beta: np.ndarray) -> Panel:
+def _weights_panel(beta: np.ndarray) -> Chart:
     """The weights of a blend as arrows, each starting where the last one ended."""
     weights = np.r_[1 + beta.sum(), -beta]
     ends, steps = np.r_[0, weights.cumsum()], np.arange(len(weights))
     x = Axis("weight of rₖ₋ᵢ, for i =", -0.7, len(beta) + 0.7, ticks=tuple(steps.tolist()))
     top = next((top for top in (2.5, 5, 10) if np.abs(ends).max() < 0.9 * top), 40)
     y = Axis("running total", 0 if ends.min() >= 0 else -top, top)
-    panel = Panel("The weights add up to 1", x, y, width=0.85).level(1, s.LIMIT)
+    panel = Chart("The weights add up to 1", x, y, width=0.85).level(1, s.LIMIT)
     panel.curves(np.c_[steps[:-1], steps[1:]], ends[1:-1, None], s.GUIDE)
     for step, (start, end) in enumerate(pairwise(ends)):
         panel.arrow((step, start), (step, end), s.AA.named(""))
@@ -111,8 +111,10 @@ def _weights_panel(beta: np.ndarray) -> Panel:
     return panel
 
 
-@explorer(m=Window(2, 6, least=1), k=Step(6, 19), bend=Slider("bend in q", evenly(0.0, 1, 0.05), 0))
-def residual_recurrence(m: int, k: int, bend: float) -> Picture:
+@with_controls(
+    m=Window(2, 6, least=1), k=Step(6, 19), bend=SliderControl("bend in q", evenly(0.0, 1, 0.05), 0)
+)
+def residual_recurrence(m: int, k: int, bend: float) -> Drawing:
     """Proposition 2.1 entry by entry, for q(x) = Mx + b + bend · (1 - cos(x - x*)) / 3.
 
     The weights of the blend, laid end to end, finishing at 1. Dots for the entries of the next
@@ -123,18 +125,18 @@ def residual_recurrence(m: int, k: int, bend: float) -> Picture:
     gaps = np.linalg.norm(formula - r[1:], axis=1) / run.residual_norms[1:]
 
     y = Axis("entry / ‖rₖ₊₁‖", -0.8, 0.8)
-    entries = Panel("The 20 entries of rₖ₊₁", Axis("entry", 0, 21), y, width=1.2)
+    entries = Chart("The 20 entries of rₖ₊₁", Axis("entry", 0, 21), y, width=1.2)
     both = np.c_[formula[k], r[k + 1]] / size
     entries.curves(np.arange(1, 21)[:, None], both, s.GUIDE.but(answer=True))
     entries.series(both[:, 0], s.FORMULA.but(label="M × blend", size=8), first=1)
     entries.series(both[:, 1], s.AA.dots(4).named(method(m)), first=1)
-    errors = Panel("The gap between them", step_axis(20), Axis("gap / ‖rₖ₊₁‖", 1e-17, 10, log=True))
+    errors = Chart("The gap between them", step_axis(20), Axis("gap / ‖rₖ₊₁‖", 1e-17, 10, log=True))
     errors.series(gaps, s.AA.but(marker="o", size=3.5, label=""))
     errors.handle((k, gaps[k]), s.HANDLE.but(answer=True), k=ACROSS)
     lead = "gives the next residual, to within rounding"
     if bend:
         lead = f"misses the next residual by {gaps[k]:.2g} of its length"
-    return Picture(
+    return Drawing(
         [_weights_panel(run.betas[k]), entries, errors], f"M times the blend {lead}. {finding}"
     )
 
@@ -142,17 +144,20 @@ def residual_recurrence(m: int, k: int, bend: float) -> Picture:
 _ROOTS = {"first": 0.0, "second": 0.1, "third": 0.2, "fourth": 0.3}
 
 
-def _bars(panel: Panel, centres: np.ndarray, heights: np.ndarray, style: s.Style) -> None:
+def _bars(panel: Chart, centres: np.ndarray, heights: np.ndarray, style: s.Style) -> None:
     x = centres[:, None] + 0.013 * np.array([-1, -1, 1, 1, np.nan])
     panel.area(x.ravel(), np.outer(heights, [0, 1, 1, 0, np.nan]).ravel(), style)
 
 
-@explorer(
+@with_controls(
     presets={"The plain iteration": dict.fromkeys(_ROOTS, 0.0)},
-    **{name: Slider(f"{name} root", evenly(0.0, 0.95, 0.01), at) for name, at in _ROOTS.items()},
+    **{
+        name: SliderControl(f"{name} root", evenly(0.0, 0.95, 0.01), at)
+        for name, at in _ROOTS.items()
+    },
     m=Window(1, 3),
 )
-def place_roots(first: float, second: float, third: float, fourth: float, m: int) -> Picture:
+def place_roots(first: float, second: float, third: float, fourth: float, m: int) -> Drawing:
     """Choose the four roots of a residual polynomial, and try to beat four steps of AA(m).
 
     Nine bars of height 1, one at each eigenvalue, and what is left of each under your polynomial
@@ -166,13 +171,13 @@ def place_roots(first: float, second: float, third: float, fourth: float, m: int
     theirs, grid = four_steps(m), np.linspace(0, 1, 161)
     green, blue = s.YOURS.but(line="-", answer=False), s.AA.named(method(m))
     x, y = Axis("eigenvalue λ", -0.03, 1.03), Axis("mode of r₄ / mode of r₀", -0.6, 1.25)
-    modes = Panel("Nine modes, each multiplied by p(λ)", x, y, inline=True, width=2.3)
+    modes = Chart("Nine modes, each multiplied by p(λ)", x, y, inline=True, width=2.3)
     for shift in (-0.013, 0.013):
         _bars(modes, MODES + shift, np.ones(9), s.Style(s.GREY, "the modes of r₀", alpha=0.15))
     modes.level(0, s.GUIDE)
     left = [norm(p(MODES)) / norm(np.ones(9)) for p in (yours, theirs)]
     y = Axis("‖r₄‖ / ‖r₀‖", 0, 0.32 if left[0] < 0.29 else 1.2 if left[0] < 1.2 else 12)
-    score = Panel("What is left", Axis("", -0.026, 0.078, ticks=()), y)
+    score = Chart("What is left", Axis("", -0.026, 0.078, ticks=()), y)
     for i, (p, style) in enumerate(((yours, green), (theirs, blue))):
         _bars(modes, MODES + 0.013 * (2 * i - 1), p(MODES), style.named(""))
         modes.plot(grid, p(grid), style.but(width=1.6))
@@ -197,15 +202,15 @@ def place_roots(first: float, second: float, third: float, fourth: float, m: int
     if np.isclose(left[0], left[1], rtol=1e-9):
         result = "A tie"
     share = f"{left[0]:.1%} of" if left[0] < 2 else f"{left[0]:,.0f} times"
-    return Picture(
+    return Drawing(
         [modes, score],
         f"{result}: your roots leave {share} the residual, and {method(m)} leaves "
         f"{left[1]:.1%}. Both polynomials have degree 4, so both cost four steps.",
     )
 
 
-@explorer(m=Window(3, least=1), k=Step(12, 30), largest=largest_slider(), height=HEIGHT)
-def polynomial_on_spectrum(m: int, k: int, largest: float, height: float) -> Picture:
+@with_controls(m=Window(3, least=1), k=Step(12, 30), largest=largest_slider(), height=HEIGHT)
+def polynomial_on_spectrum(m: int, k: int, largest: float, height: float) -> Drawing:
     """Proposition 2.2: p_k of AA(m) over 50 eigenvalues, real or complex.
 
     The size of the residual polynomial along the spectrum, and a map of where in the complex plane
@@ -218,7 +223,7 @@ def polynomial_on_spectrum(m: int, k: int, largest: float, height: float) -> Pic
     path = np.r_[ellipse, np.linspace(largest, 1, 20)]
 
     x, y = Axis("real part of λ", 0, 1), Axis("size", 1e-6 if k <= 15 else 1e-10, 10, log=True)
-    sizes = Panel("Size along the spectrum", x, y, inline=True, width=1.2)
+    sizes = Chart("Size along the spectrum", x, y, inline=True, width=1.2)
     sizes.area([0, largest, largest, 0], [y.low, y.low, 10, 10], s.Style(s.GREY, alpha=0.12))
     sizes.plot(path.real, np.abs(p(path)), s.AA.but(label=f"|pₖ| of {method(m)}", width=1.8))
     sizes.plot(path.real, np.abs(path) ** k, s.PLAIN.named(f"|λ{superscript(k)}|"))
@@ -229,7 +234,7 @@ def polynomial_on_spectrum(m: int, k: int, largest: float, height: float) -> Pic
     ours, theirs = np.abs(p(lam)), np.abs(lam) ** k
     sizes.plot(lam.real, ours, _AT_EIGENVALUES.but(size=3.5, label="at the eigenvalues"))
     around = _advantage_panel(p, k, lam, Axis("real part", -0.2, 1.2), 0.6 if height < 0.6 else 1.1)
-    return Picture(
+    return Drawing(
         [sizes, grab_ellipse(around, largest, height)],
         f"{method(m)} wins at {np.sum(ours < theirs * (1 - 1e-9))} of the {len(lam)} eigenvalues: "
         f"it leaves at most {ours.max():.2g} of any mode, and the plain iteration "

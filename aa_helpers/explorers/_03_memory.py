@@ -4,8 +4,8 @@ import numpy as np
 
 from .. import residual_polynomial
 from .._figures.controls import Step
-from .._figures.explorer import explorer
-from .._figures.scene import ACROSS, Axis, Panel, Picture
+from .._figures.explorer import with_controls
+from .._figures.scene import ACROSS, Axis, Chart, Drawing
 from .._polynomials import coefficients
 from .._theory import spectrum
 from .._theory.statements import Trial
@@ -19,10 +19,10 @@ _FACTOR = s.Style(s.ORANGE, width=2.5, answer=True)
 _SQUARE = 0.39 * np.array([(-1, -1), (-1, 1), (1, 1), (1, -1), (np.nan, np.nan)])
 
 
-def _powers_panel(present: np.ndarray, m: int, k: int) -> Panel:
+def _powers_panel(present: np.ndarray, m: int, k: int) -> Chart:
     """A square for each power of λ in each p_j, with p_k and the window that made it picked out."""
     x, y = Axis("step k", -1, 26, steps=True), Axis("power of λ", -2, 26)
-    panel = Panel("The powers of λ in each polynomial", x, y, equal=True)
+    panel = Chart("The powers of λ in each polynomial", x, y, equal=True)
     centres = np.argwhere(present)
     step = centres[:, 0]
     window = (k - m - 1 <= step) & (step < k)
@@ -42,8 +42,8 @@ def _powers_panel(present: np.ndarray, m: int, k: int) -> Panel:
     return panel.handle((k, k + 1.4), k=ACROSS)
 
 
-@explorer(m=Window(2, 8), k=Step(18, 24))
-def staircase(m: int, k: int) -> Picture:
+@with_controls(m=Window(2, 8), k=Step(18, 24))
+def staircase(m: int, k: int) -> Drawing:
     """Proposition 2.3: which powers of λ are present in p_k.
 
     A grid of the powers of λ present at each step, whose lower edge is a staircase. Beside it the
@@ -54,20 +54,20 @@ def staircase(m: int, k: int) -> Picture:
 
     lam = np.logspace(-6, 0, 200)
     y = Axis("size", 10.0 ** (-6 - 18 * np.ceil(power / 3)), 100, log=True)
-    zoom = Panel("pₖ near 0, on log scales", Axis("λ", 1e-6, 1, log=True), y, inline=True)
+    zoom = Chart("pₖ near 0, on log scales", Axis("λ", 1e-6, 1, log=True), y, inline=True)
     zoom.plot(lam, lam**power, _FACTOR.but(label=f"λᵗ = λ{superscript(power)}", width=6, alpha=0.5))
     zoom.plot(lam, np.abs(residual_polynomial(run, k)(lam)), s.AA.named(f"|pₖ| of {method(m)}"))
     zoom.plot(lam, lam**k, s.PLAIN.named(f"plain: λ{superscript(k)}"))
     pace = f"every {m + 1} steps" if m else "at every step"
-    return Picture(
+    return Drawing(
         [_powers_panel(coefficients(run.betas) != 0, m, k), zoom],
         f"{method(m)} gains a factor λ {pace}, so at step {k} it has t = {power} of them. "
         + findings(Trial(problem.M, problem.x0, m, k), "2.3"),
     )
 
 
-@explorer(k=Step(12, 40), largest=largest_slider(0.9))
-def memory_split(k: int, largest: float) -> Picture:
+@with_controls(k=Step(12, 40), largest=largest_slider(0.9))
+def memory_split(k: int, largest: float) -> Drawing:
     """Proposition 3.3: the AA(1) polynomial as a power of λ times a free factor.
 
     The AA(1) polynomial split into a power of λ and a second factor, with the spectrum shaded,
@@ -82,7 +82,7 @@ def memory_split(k: int, largest: float) -> Picture:
     crossings = int(np.count_nonzero(np.diff(signs)))
 
     y = Axis("size", 1e-8 if k <= 20 else 1e-12, 100, log=True)
-    parts = Panel("The two factors of pₖ = λᵗ g", Axis("λ", 0, 1), y, inline=True)
+    parts = Chart("The two factors of pₖ = λᵗ g", Axis("λ", 0, 1), y, inline=True)
     band = s.Style(s.GREY, "the spectrum", alpha=0.15).dots(9, "s")
     parts.area([0, largest, largest, 0], [y.low, y.low, y.high, y.high], band).level(1, s.GUIDE)
     parts.plot(grid, size, s.AA.named("|pₖ|"))
@@ -95,7 +95,7 @@ def memory_split(k: int, largest: float) -> Picture:
     alone = plain[[promised_power(j, 1) for j in range(41)]]
     history.series(alone, _FACTOR.but(label="Mᵗr₀ alone", answer=False))
     history.series(plain, s.PLAIN).series(fast, s.AA1).handle((k, alone[k]), k=ACROSS)
-    return Picture(
+    return Drawing(
         [parts, history],
         f"On the slow half, g crosses zero {crossings} time{'s' * (crossings != 1)}. "
         f"M{superscript(power)} alone leaves {alone[k]:.2g} of the residual; with g(M), "

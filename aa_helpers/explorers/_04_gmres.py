@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from .._figures.controls import Slider, evenly
-from .._figures.explorer import explorer
+from .._figures.controls import SliderControl, evenly
+from .._figures.explorer import with_controls
 from .._figures.figure import Effort
-from .._figures.scene import ACROSS, UP, Axis, Panel, Picture
+from .._figures.scene import ACROSS, UP, Axis, Chart, Drawing
 from .._least_squares import norm, row_norms
 from .._theory import gmres, plane, spectrum
 from .._theory.statements import Trial
@@ -29,7 +29,7 @@ def _winner(m: int, sliding: np.ndarray, restarting: np.ndarray) -> str:
     return f"AA({m}) beats GMRES({m})." if ours < theirs else f"GMRES({m}) beats AA({m})."
 
 
-@explorer(
+@with_controls(
     {
         "The restart wins": {"m": 5, "smallest": -0.95, "largest": 0.95, "height": 0},
         "The window wins": {"m": 2, "smallest": -0.2, "largest": 0.98, "height": 0},
@@ -38,11 +38,11 @@ def _winner(m: int, sliding: np.ndarray, restarting: np.ndarray) -> str:
         "Eigenvalues on both sides of 1": {"m": 5, "smallest": 0, "largest": 1.2, "height": 0},
     },
     m=Window(5, 12, least=1),
-    smallest=Slider("smallest λ", evenly(-1.5, 0.45, 0.05), -0.95),
+    smallest=SliderControl("smallest λ", evenly(-1.5, 0.45, 0.05), -0.95),
     largest=largest_slider(top=1.2),
     height=HEIGHT,
 )
-def gmres_race(m: int, smallest: float, largest: float, height: float, effort: Effort) -> Picture:
+def gmres_race(m: int, smallest: float, largest: float, height: float, effort: Effort) -> Drawing:
     """Proposition 2.4: five methods on one problem with 50 unknowns.
 
     The eigenvalues of M, beside residual histories of the plain iteration, AA with and without a
@@ -81,11 +81,11 @@ def gmres_race(m: int, smallest: float, largest: float, height: float, effort: E
     if not effort.draft:
         verdict += f" {findings(Trial(problem.M, problem.x0, m, 30), '2.4')}"
     panels = [spectrum_panel(lam, largest, height, smallest), history]
-    return Picture(panels, verdict + spectrum_remark(lam), coarse=effort.draft)
+    return Drawing(panels, verdict + spectrum_remark(lam), coarse=effort.draft)
 
 
-@explorer(m=Window(2, infinite=True), largest=largest_slider())
-def speed_limit(m: int | None, largest: float) -> Picture:
+@with_controls(m=Window(2, infinite=True), largest=largest_slider())
+def speed_limit(m: int | None, largest: float) -> Drawing:
     """One window against full GMRES, on the problem of `window_size`.
 
     The residual histories of the plain iteration, of AA and of GMRES, which is the lowest. With no
@@ -97,7 +97,7 @@ def speed_limit(m: int | None, largest: float) -> Picture:
     history = history_panel("Size of the residual", 100, gmres.GOAL, 10)
     history.series(ours, s.AA_FULL.but(line="-") if m is None else s.AA.named(method(m)))
     history.series(best, s.GMRES).series(spectrum.plain_norms(lam, 100), s.PLAIN)
-    return Picture(
+    return Drawing(
         [history],
         f"{method(m)} needs {steps_to(ours, gmres.GOAL)} steps, and GMRES needs "
         f"{steps_to(best, gmres.GOAL)}. The goal is to shrink the residual by 10⁸.",
@@ -108,8 +108,8 @@ def _last_match(windows: np.ndarray) -> np.ndarray:
     return np.r_[windows[:-1] + 1, _SHADOW]
 
 
-@explorer(m=Window(3, infinite=True), largest=largest_slider(0.9))
-def walker_ni(m: int | None, largest: float) -> Picture:
+@with_controls(m=Window(3, infinite=True), largest=largest_slider(0.9))
+def walker_ni(m: int | None, largest: float) -> Drawing:
     """AA(∞) is GMRES followed by one plain step; and no step of AA(m) exceeds ‖M‖.
 
     An arrow carries each GMRES residual one step on, where it lands on that of AA with unlimited
@@ -144,11 +144,11 @@ def walker_ni(m: int | None, largest: float) -> Picture:
 
     ratios, bound = run.residual_norms[1:] / run.residual_norms[:-1], max(0.9, largest)
     y = Axis("‖rₖ‖ / ‖rₖ₋₁‖", 0, 1.1)
-    each = Panel("What each step leaves", step_axis(_SHADOW), y, inline=True)
+    each = Chart("What each step leaves", step_axis(_SHADOW), y, inline=True)
     each.level(bound, s.LIMIT.named("‖M‖")).series(ratios, ours, first=1)
     each.handle((0, largest), s.HANDLE.named("largest λ"), largest=UP)
     reach = "at every step" if agrees == _SHADOW else f"up to step {agrees}"
-    return Picture(
+    return Drawing(
         [history, apart, each],
         f"{method(m)} is M × GMRES {reach}. For AA(∞) the two vectors differ by at most "
         f"{full_gaps.max():.1g} of their length. The worst step of {method(m)} leaves "
@@ -156,10 +156,10 @@ def walker_ni(m: int | None, largest: float) -> Picture:
     )
 
 
-def _cost_panel(costs: list[int | None], m: int | None) -> Panel:
+def _cost_panel(costs: list[int | None], m: int | None) -> Chart:
     x = Axis("window m", 0.4, 7.6, ticks=())
     y = Axis("steps to gain 8 digits", -9, _STALL + 8, ticks=(0, 10, 20, 30, 40, 50))
-    panel = Panel("The cost of each window", x, y)
+    panel = Chart("The cost of each window", x, y)
     for place, (window, cost) in enumerate(zip(gmres.WINDOWS, costs, strict=True), start=1):
         style = s.AA_FULL if window is None else s.AA
         top = _STALL if cost is None else cost
@@ -170,8 +170,8 @@ def _cost_panel(costs: list[int | None], m: int | None) -> Panel:
     return panel.handle((7 if m is None else min(m, 6.5), 0), m=ACROSS)
 
 
-@explorer(**presets.angle_and_M(presets.EXAMPLE_1), m=Window(None, 6, least=1, infinite=True))
-def stagnation(angle: float, M: np.ndarray, m: int | None) -> Picture:
+@with_controls(**presets.angle_and_M(presets.EXAMPLE_1), m=Window(None, 6, least=1, infinite=True))
+def stagnation(angle: float, M: np.ndarray, m: int | None) -> Drawing:
     """Where GMRES only pauses, AA(∞) stops for good.
 
     The first two residuals with their shortest blend, the residual histories of GMRES and AA, and a
@@ -191,7 +191,7 @@ def stagnation(angle: float, M: np.ndarray, m: int | None) -> Picture:
 
     top = 1.7 if norms.max() <= 1.7 else draw.ceiling(norms.max())
     y = Axis("‖rₖ‖ / ‖r₀‖", -0.05 * top, top)
-    history = Panel("The residual, step by step", step_axis(12), y, inline=True)
+    history = Chart("The residual, step by step", step_axis(12), y, inline=True)
     history.series(theirs, s.GMRES.named("")).series(theirs, s.GMRES.but(hollow=True).dots(8, "s"))
     ours = (s.AA_FULL if m is None else s.AA).but(label=method(m), line="-", marker="o")
     history.series(norms, ours).off_scale(np.arange(len(norms)), norms, ours)
@@ -209,7 +209,7 @@ def stagnation(angle: float, M: np.ndarray, m: int | None) -> Picture:
     equivalence = f"GMRES does not pause: its first step gains {100 * gained:.3g}%."
     if gained < 1e-14:
         equivalence = "GMRES gains nothing at step 1, so the equivalence does not apply."
-    return Picture(
+    return Drawing(
         [first, history, _cost_panel(costs, m)],
         f"{lead} {equivalence}{remark(M, x0, long_run=False)}",
         steps.SCALED_START,

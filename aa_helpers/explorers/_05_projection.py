@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from .._figures.controls import Slider, Step, evenly
-from .._figures.explorer import explorer
-from .._figures.scene import ACROSS, UP, Axis, Panel, Picture
+from .._figures.controls import SliderControl, Step, evenly
+from .._figures.explorer import with_controls
+from .._figures.scene import ACROSS, UP, Axis, Chart, Drawing
 from .._least_squares import NEGLIGIBLE, norm, row_norms
 from .._memo import memo
 from .._theory import spectrum
@@ -18,10 +18,10 @@ from ._histories import findings, history_panel, relative
 from ._remarks import ended, remark
 
 
-@explorer(
+@with_controls(
     **presets.angle_and_M(presets.PRESETS["Complex eigenvalues"]), k=Step(1, 12, pause_ms=1000)
 )
-def project_then_multiply(angle: float, M: np.ndarray, k: int) -> Picture:
+def project_then_multiply(angle: float, M: np.ndarray, k: int) -> Drawing:
     """Proposition 2.7: one step of AA(1) as geometry.
 
     Two residuals, their line, and the perpendicular to it from the origin. Beside it, M turns the
@@ -52,7 +52,7 @@ def project_then_multiply(angle: float, M: np.ndarray, k: int) -> Picture:
             f"Step {shown} leaves {steps.percent(norm(new) / norm(r))}: the projection "
             f"× {norm(foot) / norm(r):.3f}, then M × {norm(new) / norm(foot):.3f}. "
         )
-    return Picture(
+    return Drawing(
         [project, multiply, work],
         lead
         + findings(Trial(M, x0, 1, 13), "2.7")
@@ -73,12 +73,12 @@ def _modes(problem: LinearProblem) -> tuple[np.ndarray, np.ndarray]:
     return np.linalg.eigh(problem.M)
 
 
-@explorer(
+@with_controls(
     m=Window(4, 8, least=1, most=8),
     k=Step(10, 20),
-    smallest=Slider("smallest λ", evenly(0.0, 0.5, 0.02), 0.1),
+    smallest=SliderControl("smallest λ", evenly(0.0, 0.5, 0.02), 0.1),
 )
-def orthogonality(m: int, k: int, smallest: float) -> Picture:
+def orthogonality(m: int, k: int, smallest: float) -> Drawing:
     """Proposition 2.6: the right angle is there once M is undone.
 
     The next residual misses a right angle with each column of R by degrees, and after undoing M
@@ -94,7 +94,7 @@ def orthogonality(m: int, k: int, smallest: float) -> Picture:
         return np.maximum(np.degrees(np.arcsin(np.abs(v @ columns) / norm(v))), 1e-15)
 
     x = Axis("column i of Rₖ", 0.3, 8.7, ticks=tuple(range(1, 9)))
-    corner = Panel("How far from a right angle?", x, Axis("degrees", 1e-17, 1e3, log=True))
+    corner = Chart("How far from a right angle?", x, Axis("degrees", 1e-17, 1e3, log=True))
     corner.area([0, 9, 9, 0], [1e-17, 1e-17, 1e-10, 1e-10], s.Style(s.GREY, alpha=0.15))
     corner.text(8.6, 1e-10, "rounding", s.Style(s.SLATE), 10.5, (-1, -1))
     corner.upright(m, s.GUIDE)
@@ -115,7 +115,7 @@ def orthogonality(m: int, k: int, smallest: float) -> Picture:
         next((end for end in (0.2, 0.4) if (way * sums).max() <= end), 0.8) for way in (-1, 1)
     )
     x, y = Axis("eigenvalue λ", 0, 1.0), Axis("cosine so far", -low, high)
-    tally = Panel("Column 1, summed mode by mode", x, y, inline=True).level(0, s.GUIDE)
+    tally = Chart("Column 1, summed mode by mode", x, y, inline=True).level(0, s.GUIDE)
     for total, style in zip(sums, (steps.PROJECTION.named("zₖ"), s.AA.named("rₖ₊₁")), strict=True):
         tally.plot(np.r_[smallest, lam], total, style).plot(
             lam[-1], total[-1], style.named("").dots()
@@ -128,7 +128,7 @@ def orthogonality(m: int, k: int, smallest: float) -> Picture:
         f"Projections do {share:.0%} of the work", 21, 1e-5 if norms[-1] > 1e-5 else 1e-8, 1
     )
     steps.work_panel(work, run).handle((k, norms[k]), k=ACROSS)
-    return Picture(
+    return Drawing(
         [corner, tally, work],
         f"rₖ₊₁ misses the right angle by up to {misses(new).max():.2g}°. Projections gain "
         f"{share:.0%} of the digits. {judged}",

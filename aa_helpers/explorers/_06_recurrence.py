@@ -3,10 +3,10 @@
 import numpy as np
 
 from .. import aa1_recurrence
-from .._figures.controls import Slider, Step, evenly
-from .._figures.explorer import explorer
+from .._figures.controls import SliderControl, Step, evenly
+from .._figures.explorer import with_controls
 from .._figures.numerals import short
-from .._figures.scene import ACROSS, Axis, Panel, Picture
+from .._figures.scene import ACROSS, Axis, Chart, Drawing
 from .._least_squares import NEGLIGIBLE, norm, row_norms
 from .._memo import memo
 from .._polynomials import last, replay
@@ -27,7 +27,7 @@ _NOTE = s.Style(s.SLATE)
 _SUBSCRIPTS = str.maketrans("0123456789-", "₀₁₂₃₄₅₆₇₈₉₋")
 
 
-def _quarter_turn(old: np.ndarray, r: np.ndarray) -> Panel:
+def _quarter_turn(old: np.ndarray, r: np.ndarray) -> Chart:
     """z_k as Proposition 3.1 builds it."""
     w, side = r - old, s.Style(s.WINE, width=2)
     panel = draw.square("Turn w, and scale it to the line", 1.4, name=", rescaled")
@@ -43,8 +43,8 @@ def _quarter_turn(old: np.ndarray, r: np.ndarray) -> Panel:
     return panel
 
 
-@explorer(**presets.angle_and_M(presets.PROBLEM_1, **_LATE_STALL), k=Step(1, 29, pause_ms=900))
-def beta_free(angle: float, M: np.ndarray, k: int) -> Picture:
+@with_controls(**presets.angle_and_M(presets.PROBLEM_1, **_LATE_STALL), k=Step(1, 29, pause_ms=900))
+def beta_free(angle: float, M: np.ndarray, k: int) -> Drawing:
     """Proposition 3.1: the recurrence with no β, beside the iteration.
 
     The difference of two residuals, turned through a right angle, points to the foot of the
@@ -80,12 +80,12 @@ def beta_free(angle: float, M: np.ndarray, k: int) -> Picture:
             f"Amplified rounding parts the two runs at step {1 + np.argmax(gaps > 0.01)}. In exact "
             "arithmetic they are one run, so the test below compares single steps."
         )
-    return Picture(
+    return Drawing(
         [turn, lengths, apart], f"{lead} {finding}{ended(k, shown)}{remark(M, x0, long_run=False)}"
     )
 
 
-def _name_points(panel: Panel, points: np.ndarray, stalled: int | None) -> None:
+def _name_points(panel: Chart, points: np.ndarray, stalled: int | None) -> None:
     """r₀, r₁, … outside their points, leaving out those that would collide."""
     reach, taken = panel.y.high, np.zeros((1, 2))
     for k, point in enumerate(points):
@@ -103,8 +103,8 @@ def _name_points(panel: Panel, points: np.ndarray, stalled: int | None) -> None:
             taken = np.r_[taken, [place]]
 
 
-@explorer(**presets.angle_and_M(presets.EXAMPLE_1, **_LATE_STALL))
-def stall(angle: float, M: np.ndarray) -> Picture:
+@with_controls(**presets.angle_and_M(presets.EXAMPLE_1, **_LATE_STALL))
+def stall(angle: float, M: np.ndarray) -> Drawing:
     """Example 1, and a stall that comes later.
 
     The first seven residuals in the plane, with a ring around any that is repeated, beside the
@@ -139,7 +139,7 @@ def stall(angle: float, M: np.ndarray) -> Picture:
         verdict += f"The step that made it had β = {short(values[k - 2], 4)}."
     elif len(values) > 1:
         verdict = f"No stall, and β₂ = {short(values[1], 4)}. {verdict}"
-    return Picture([path, betas], verdict + remark(M, x0, long_run=False), steps.SCALED_START)
+    return Drawing([path, betas], verdict + remark(M, x0, long_run=False), steps.SCALED_START)
 
 
 @memo
@@ -149,8 +149,8 @@ def _ranked(n: int) -> tuple[Trial, str]:
     return trial, findings(trial, "3.4")
 
 
-@explorer(k=Step(4, 8), n=Slider("unknowns n", range(3, 21), 10))
-def rank_two(k: int, n: int) -> Picture:
+@with_controls(k=Step(4, 8), n=SliderControl("unknowns n", range(3, 21), 10))
+def rank_two(k: int, n: int) -> Drawing:
     """Proposition 3.4: L_k does to r_0 what p_k(M) does, with rank two.
 
     The singular values of L: two are of ordinary size and the rest are rounding. Beside them, L
@@ -167,7 +167,7 @@ def rank_two(k: int, n: int) -> Picture:
     frame[:, 0] *= np.sign(frame[:, 0] @ r[k])
     vectors = np.random.default_rng(0).normal(size=(20, 40))[:n]
     x, y = Axis("along rₖ", -1.15, 1.15), Axis("distance from the plane", -0.15, 1.1)
-    landing = Panel("40 random images, scaled to length 1", x, y, width=1.2)
+    landing = Chart("40 random images, scaled to length 1", x, y, width=1.2)
     landing.level(0, s.GUIDE.named("a plane, seen edge on"))
     for matrix, style in ((L, of_L), (polynomial, of_p.but(size=4))):
         images = frame.T @ matrix @ vectors
@@ -177,7 +177,7 @@ def rank_two(k: int, n: int) -> Picture:
         1, -0.02, "rₖ", steps.RESIDUAL, 12, (0, -1)
     )
 
-    values = Panel("Singular values", Axis("index", 0, 21), Axis("size", 1e-22, 1e2, log=True))
+    values = Chart("Singular values", Axis("index", 0, 21), Axis("size", 1e-22, 1e2, log=True))
     values.area([0, 21, 21, 0], [1e-22, 1e-22, 1e-15, 1e-15], s.Style(s.GREY, alpha=0.15))
     values.text(20.8, 1e-15, "rounding", _NOTE, 10.5, (-1, 1))
     values.upright(n, s.GUIDE)
@@ -185,7 +185,7 @@ def rank_two(k: int, n: int) -> Picture:
     values.series(sizes[0].clip(1e-20), of_L, first=1).series(sizes[1], of_p.but(size=4), first=1)
     values.handle((n, 1e-10), s.HANDLE.named("n"), n=ACROSS)
     ranks = [np.sum(each > NEGLIGIBLE * each[0]) for each in sizes]
-    return Picture(
+    return Drawing(
         [values, landing],
         f"Lₖ has rank {ranks[0]}, and pₖ(M) has rank {ranks[1]}. {judged}"
         + " L₁ = M has full rank: the drop comes at k = 2." * (k == 1),
@@ -203,10 +203,10 @@ def _all_betas(M: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return betas[0], np.fmin.reduce(betas)
 
 
-def _zones_of_the_plane(M: np.ndarray, residuals: np.ndarray) -> Panel:
+def _zones_of_the_plane(M: np.ndarray, residuals: np.ndarray) -> Chart:
     """r_1 as seen from r_0 = (1, 0), where its place decides β_1."""
     x, y = Axis("along r₀", -2.15, 2.15), Axis("across it", -1.15, 1.35)
-    panel = Panel("Where r₁ falls decides β₁", x, y, equal=True, width=1.45)
+    panel = Chart("Where r₁ falls decides β₁", x, y, equal=True, width=1.45)
     panel.area([1, 3, 3, 1], [-2, -2, 2, 2], _BEYOND.but(answer=True))
     panel.text(1.6, -1.02, "β < −1", _NOTE.but(answer=True), 10.5)
     panel.path(steps.CIRCLE, s.GUIDE.but(line=":", label="as long as r₀"))
@@ -226,12 +226,12 @@ def _zones_of_the_plane(M: np.ndarray, residuals: np.ndarray) -> Panel:
     return panel
 
 
-@explorer(
-    size=Slider("λ₁ = ±‖M‖", evenly(-2, 2, 0.02), 0.9),
-    ratio=Slider("λ₂ / λ₁", evenly(-1, 0.9, 0.05, 1 / 3), 1 / 3),
+@with_controls(
+    size=SliderControl("λ₁ = ±‖M‖", evenly(-2, 2, 0.02), 0.9),
+    ratio=SliderControl("λ₂ / λ₁", evenly(-1, 0.9, 0.05, 1 / 3), 1 / 3),
     angle=Angle(150.0),
 )
-def beta_floor(size: float, ratio: float, angle: float) -> Picture:
+def beta_floor(size: float, ratio: float, angle: float) -> Drawing:
     """Proposition 3.5: β_k against −1, for M = λ₁ · diag(1, ratio).
 
     The second residual as seen from the first: inside the circle β is at least minus a half, and
@@ -244,7 +244,7 @@ def beta_floor(size: float, ratio: float, angle: float) -> Picture:
     first, lowest = _all_betas(M)
 
     y = Axis("β", -2, 1.5, ticks=(-2, -1, -0.5, 0, 1))
-    every = Panel("β from every start", draw.ANGLE_AXIS, y)
+    every = Chart("β from every start", draw.ANGLE_AXIS, y)
     every.area([0, 360, 360, 0], [-9, -9, -1, -1], _BEYOND).level(-0.5, s.GUIDE.but(line=":"))
     circle, dots = np.r_[_ANGLES, _ANGLES + 180], s.AA1.dots(2).named("lowest βₖ")
     every.plot(circle, np.tile(first, 2), s.FAINT.but(label="β₁", width=1.6))
@@ -264,7 +264,7 @@ def beta_floor(size: float, ratio: float, angle: float) -> Picture:
         np.isfinite(found)
     )
     mine = f"From this start, β₁ = {short(ours[0], 4)}. " if len(ours) else ""
-    return Picture(
+    return Drawing(
         [zones, every],
         lead + mine + findings(Trial(M, x0, 1, 21), "3.5") + remark(M, x0, long_run=False),
         "On the left, the plane is turned and scaled so that r₀ is (1, 0).",

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from .. import Run
-from .._figures.controls import Slider, Step, evenly
-from .._figures.explorer import explorer
-from .._figures.scene import ACROSS, OUTWARD, UP, Axis, Panel, Picture, along
+from .._figures.controls import SliderControl, Step, evenly
+from .._figures.explorer import with_controls
+from .._figures.scene import ACROSS, OUTWARD, UP, Axis, Chart, Drawing, along
 from .._least_squares import NEGLIGIBLE, norm
 from .._memo import memo
 from .._recurrence import nearest_on_line
@@ -41,7 +41,7 @@ def _in_this_half(angle: float, angles: np.ndarray) -> np.ndarray:
     return np.where((angles < 180) == (angle < 180), 1, np.nan)
 
 
-def _shade(panel: Panel, outline: np.ndarray, answer: bool) -> None:
+def _shade(panel: Chart, outline: np.ndarray, answer: bool) -> None:
     """The bands overlap, so the map darkens towards √B = 1."""
     x, y = outline
     panel.area(x, y, s.Style(s.ORANGE, alpha=0.11, answer=answer))
@@ -50,9 +50,9 @@ def _shade(panel: Panel, outline: np.ndarray, answer: bool) -> None:
 
 def _portrait(
     title: str, top: float, right: int = 180, bottom: float = 0, answer: bool = False
-) -> Panel:
+) -> Chart:
     x = Axis("angle φₖ (degrees)", 0, right, ticks=tuple(np.linspace(0, right, 5)))
-    panel, phi = Panel(title, x, Axis("ratio yₖ", bottom, top)), np.arange(0.0, 91, 2)
+    panel, phi = Chart(title, x, Axis("ratio yₖ", bottom, top)), np.arange(0.0, 91, 2)
     for c in _LEVELS:
         _shade(panel, band(c), answer)
     for c, written_at in _LEVELS.items():
@@ -67,11 +67,11 @@ def _portrait(
     return panel.plot(phi, plane.direction(phi)[:, 0], _NO_GAIN.but(answer=answer))
 
 
-@explorer(
-    phi=Slider("angle φₖ", evenly(0.0, 180, 1), 120.0),
-    y=Slider("ratio yₖ", evenly(0.02, 3, 0.02), 0.6),
+@with_controls(
+    phi=SliderControl("angle φₖ", evenly(0.0, 180, 1), 120.0),
+    y=SliderControl("ratio yₖ", evenly(0.02, 3, 0.02), 0.6),
 )
-def gain_map(phi: float, y: float) -> Picture:
+def gain_map(phi: float, y: float) -> Drawing:
     """Figure 1: the contours of √B, and the triangle behind them.
 
     The triangle made by two residuals with its height, and a contour map of the share that is left,
@@ -82,7 +82,7 @@ def gain_map(phi: float, y: float) -> Picture:
     zoom = 1 if y <= 1.1 else 1.7 if y <= 1.9 else 2.65
     x_axis = Axis("along rₖ₋₁, in units of its length", -1.2 * zoom, 1.45 * zoom)
     y_axis = Axis("across it", -0.15 * zoom, 1.25 * zoom)
-    triangle = Panel("The triangle, and its height", x_axis, y_axis, equal=True, width=1.4)
+    triangle = Chart("The triangle, and its height", x_axis, y_axis, equal=True, width=1.4)
     for c in _LEVELS:
         degrees, ratios = band(c)
         _shade(triangle, np.maximum(ratios, 0) * plane.direction(degrees).T, answer=True)
@@ -102,16 +102,16 @@ def gain_map(phi: float, y: float) -> Picture:
     )
     if np.array_equal(r, old):
         verdict = "rₖ = rₖ₋₁: B is undefined here, and AA(1) takes a plain step."
-    return Picture([triangle, shapes], verdict, "On the right, the paper's Figure 1.")
+    return Drawing([triangle, shapes], verdict, "On the right, the paper's Figure 1.")
 
 
 def _start(angle: float) -> np.ndarray:
     return norm(PROBLEM_2.x0) * plane.direction(angle)
 
 
-def _compass(M: np.ndarray, angle: float, run: Run) -> Panel:
+def _compass(M: np.ndarray, angle: float, run: Run) -> Chart:
     y = Axis("direction (degrees)", -12, 192, ticks=(0, 45, 90, 135, 180))
-    panel = Panel("Which way it points", step_axis(78), y)
+    panel = Chart("Which way it points", step_axis(78), y)
     panel.series(plane.line_angles(run.residuals[:61]), s.AA1.dots(3.5))
     for vector, name in plane.named_eigenvectors(M):
         for level in plane.line_angles(vector) + np.array([0, 180]):
@@ -125,8 +125,8 @@ def _compass(M: np.ndarray, angle: float, run: Run) -> Panel:
     return panel.handle(np.r_[0, first(np.array(angle))], s.HANDLE.named("r₀"), angle=UP.at(first))
 
 
-@explorer(**_problem_2_controls())
-def slow_mode(angle: float, M: np.ndarray) -> Picture:
+@with_controls(**_problem_2_controls())
+def slow_mode(angle: float, M: np.ndarray) -> Drawing:
     """Figure 8: the plain iteration and AA(1) on Problem 2.
 
     On Problem 2 the plain iteration is almost flat, and AA(1) goes down a staircase. Each flat
@@ -140,7 +140,7 @@ def slow_mode(angle: float, M: np.ndarray) -> Picture:
     low = next((low for low in (1e-8, 1e-16, 1e-32) if ends[1] >= low), 1e-64)
     history = history_panel("The length of the residual", 60, low, 10 if ends[0] <= 10 else 1e16)
     y = Axis("k-th root of ‖rₖ‖", 0, draw.ceiling(stretch))
-    average = Panel("Its average factor", step_axis(240), y, width=0.85)
+    average = Chart("Its average factor", step_axis(240), y, width=0.85)
     average.level(stretch, s.LIMIT.named("‖M‖"))
     for norms, style in ((plain, s.PLAIN), (fast, s.AA1)):
         history.series(relative(norms)[:61], style)
@@ -155,14 +155,14 @@ def slow_mode(angle: float, M: np.ndarray) -> Picture:
         if not regimes.lands(M, x0):
             verdict = f"AA(1) plunges at step {done}, further than doubles can follow. "
         verdict += f"Sixty plain steps multiply ‖r‖ by {ends[0]:.2g}."
-    return Picture(
+    return Drawing(
         [history, _compass(M, angle, run), average],
         verdict + remark(M, x0),
         "The outer panels are the paper's Figure 8.",
     )
 
 
-def _error_bars(title: str, M: np.ndarray, run: Run, k: int, covered: bool = False) -> Panel:
+def _error_bars(title: str, M: np.ndarray, run: Run, k: int, covered: bool = False) -> Chart:
     """The 28 steps up to k, each with the bounds of Theorem 3.7."""
     high, low = np.linalg.svdvals(M)
     k = min(k, len(run.betas) - 1)
@@ -175,14 +175,14 @@ def _error_bars(title: str, M: np.ndarray, run: Run, k: int, covered: bool = Fal
         if first > 1
         else (step_axis(_SPAN + 1), taken)
     )
-    panel = Panel(title, x, Axis("‖rₖ₊₁‖ / ‖rₖ‖", 0, draw.ceiling(high)))
+    panel = Chart(title, x, Axis("‖rₖ₊₁‖ / ‖rₖ‖", 0, draw.ceiling(high)))
     panel.curves([x.low, x.high], [[low], [high]], s.LIMIT.named("σmin, σmax"))
     bars = s.Style(s.SKY, "bounds", marker="_", size=10, width=3, answer=covered)
     panel.curves(places[:, None], np.c_[least, most], bars)
     return panel.plot(places, ratios, s.AA1.dots(4.5), taken)
 
 
-def _orbit(title: str, run: Run, k: int) -> Panel:
+def _orbit(title: str, run: Run, k: int) -> Chart:
     """The shapes up to step k, on axes that suit the whole run."""
     shapes = shapes_of(run)
     phi, y = shapes.T
@@ -195,7 +195,7 @@ def _orbit(title: str, run: Run, k: int) -> Panel:
     return panel.plot(phi[1::2], y[1::2], even, taken[1::2])
 
 
-def _grab_first_shape(panel: Panel, M: np.ndarray, angle: float) -> Panel:
+def _grab_first_shape(panel: Chart, M: np.ndarray, angle: float) -> Chart:
     """The first triangle, that of r₀ and M r₀, as a handle for the angle of x₀."""
 
     def shapes(angles: np.ndarray) -> np.ndarray:
@@ -234,8 +234,8 @@ def _room_used(M: np.ndarray, run: Run) -> str:
     )
 
 
-@explorer(**_problem_2_controls(), later=Slider("later step k", range(29, 601), 466))
-def step_bounds(angle: float, M: np.ndarray, later: int) -> Picture:
+@with_controls(**_problem_2_controls(), later=SliderControl("later step k", range(29, 601), 466))
+def step_bounds(angle: float, M: np.ndarray, later: int) -> Drawing:
     """Figure 9: the bounds of Theorem 3.7 early and late in a run.
 
     The reduction at each step inside its error bar, early and late in the run, beside the angle and
@@ -251,7 +251,7 @@ def step_bounds(angle: float, M: np.ndarray, later: int) -> Picture:
         known = np.r_[shapes, np.full((601, 2), np.nan)]
         rail = along(lambda ks: known[ks.astype(int) - 1])
         whole.handle(shapes[later - 1], s.HANDLE.but(label="later k", answer=True), later=rail)
-    return Picture(
+    return Drawing(
         [
             _error_bars("The first 28 steps, in their bounds", M, run, _SPAN),
             _grab_first_shape(_orbit("The shapes of their triangles", run, _SPAN), M, angle),
@@ -264,7 +264,7 @@ def step_bounds(angle: float, M: np.ndarray, later: int) -> Picture:
     )
 
 
-def _staircase(run: Run, k: int) -> Panel:
+def _staircase(run: Run, k: int) -> Chart:
     """The page of 40 steps that holds step k."""
     first = (k - 1) // 40 * 40
     norms = relative(run.residual_norms)[first : first + 42]
@@ -273,12 +273,12 @@ def _staircase(run: Run, k: int) -> Panel:
     low, high = np.floor(powers.min() - 0.1), np.ceil(powers.max() - 0.1) + 0.3
     x = Axis("step k", first, first + 41, steps=True)
     y = Axis("‖rₖ‖ / ‖r₀‖", 10**low, 10**high, log=True)
-    panel = Panel("The residual", x, y, width=0.9).series(norms, s.AA1.named(""), first=first)
+    panel = Chart("The residual", x, y, width=0.9).series(norms, s.AA1.named(""), first=first)
     return panel.handle((k, norms[: k - first + 1][-1]), k=ACROSS)
 
 
-@explorer(**_problem_2_controls(), k=Step(160, 466, pause_ms=350))
-def orbit(angle: float, M: np.ndarray, k: int) -> Picture:
+@with_controls(**_problem_2_controls(), k=Step(160, 466, pause_ms=350))
+def orbit(angle: float, M: np.ndarray, k: int) -> Drawing:
     """Watch the pairs (φ_k, y_k) trace their curves, while z_k goes round.
 
     The angle and length ratio of every step so far, with a trail behind the latest. Beside it the
@@ -308,18 +308,18 @@ def orbit(angle: float, M: np.ndarray, k: int) -> Picture:
     if norm(foot) > NEGLIGIBLE:
         lead = f"The projection leaves {steps.percent(norm(foot) / norm(r))}, and M leaves "
         lead += f"{steps.percent(norm(new) / norm(foot))} of that. "
-    return Picture(
+    return Drawing(
         [portrait, compass, _staircase(run, shown)],
         lead + _step_in_words(M, run, k) + _theorem(M, x0),
     )
 
 
-@explorer(
-    condition=Slider("σmax / σmin", evenly(1.0, 4, 0.05), 2.0),
-    turn=Slider("M turns by", evenly(0.0, 180, 1), 30.0),
+@with_controls(
+    condition=SliderControl("σmax / σmin", evenly(1.0, 4, 0.05), 2.0),
+    turn=SliderControl("M turns by", evenly(0.0, 180, 1), 30.0),
     angle=Angle(40.0),
 )
-def scaled_rotation(condition: float, turn: float, angle: float) -> Picture:
+def scaled_rotation(condition: float, turn: float, angle: float) -> Drawing:
     """Corollary 3.8: the error bars close as M becomes a scaled rotation.
 
     The ellipse that M makes of the unit circle, beside error bars for each step. As the ellipse
@@ -344,4 +344,4 @@ def scaled_rotation(condition: float, turn: float, angle: float) -> Picture:
     bars = _error_bars("Each step, in its bounds", M, run, _SPAN, covered=True)
     bars.width = 1.5
     verdict = _room_used(M, run) + findings(Trial(M, x0, 1, _SPAN + 1), "3.8")
-    return Picture([shape, bars], verdict + remark(M, x0, long_run=False))
+    return Drawing([shape, bars], verdict + remark(M, x0, long_run=False))

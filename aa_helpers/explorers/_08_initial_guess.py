@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from .._figures.controls import Choice, Slider, powers_of_ten
-from .._figures.explorer import explorer
+from .._figures.controls import Choice, SliderControl, powers_of_ten
+from .._figures.explorer import with_controls
 from .._figures.figure import Effort
-from .._figures.scene import ACROSS, UP, Axis, Panel, Picture, along
+from .._figures.scene import ACROSS, UP, Axis, Chart, Drawing, along
 from .._least_squares import norm, row_norms
 from .._recurrence import nearest_on_line
 from .._theory import plane, regimes
@@ -20,8 +20,8 @@ from ._remarks import remark, speed
 _M = Matrix(presets.PROBLEM_1["M"])
 
 
-@explorer(presets.MATRIX_PRESETS, M=_M, count=ensembles.COUNT)
-def monte_carlo(M: np.ndarray, count: int, effort: Effort) -> Picture:
+@with_controls(presets.MATRIX_PRESETS, M=_M, count=ensembles.COUNT)
+def monte_carlo(M: np.ndarray, count: int, effort: Effort) -> Drawing:
     """Figure 3: σ_k and β_k from many random starts.
 
     Root-averaged errors from many starts: the plain iteration's gather at one level, and those of
@@ -37,11 +37,11 @@ def monte_carlo(M: np.ndarray, count: int, effort: Effort) -> Picture:
     coefficients.curves(steps, betas.T, s.FAINT.but(label="all runs", alpha=0.5).dots(2, "s"))
     coefficients.plot(steps, betas[:, 0], s.AA.but(width=1, label="one run"))
 
-    ends = Panel("Where they end", Axis("share of starts", 0, 0.4), Axis("σ₁₀₀", 0, top), width=0.7)
+    ends = Chart("Where they end", Axis("share of starts", 0, 0.4), Axis("σ₁₀₀", 0, top), width=0.7)
     counts, edges = np.histogram(sigmas[-1], np.arange(0, top, top / 52.5))
     ends.area(np.r_[0, np.repeat(counts / len(starts), 2), 0], np.repeat(edges, 2), s.AA1)
     ends.level(rho, s.PLAIN.named("ρ(M)"))
-    return Picture(
+    return Drawing(
         [curves, ends, coefficients],
         f"Over {len(starts)} starts, σ₁₀₀ of AA(1) runs from {sigmas[-1].min():.3f} to "
         f"{sigmas[-1].max():.3f}. The plain iteration's factor is ρ(M) = {rho:.3f}."
@@ -51,7 +51,7 @@ def monte_carlo(M: np.ndarray, count: int, effort: Effort) -> Picture:
     )
 
 
-def _grab_eigenvector(panel: Panel, M: np.ndarray, length: float) -> None:
+def _grab_eigenvector(panel: Chart, M: np.ndarray, length: float) -> None:
     """In a triangular M, M₁₂ swings one eigenvector and leaves the eigenvalues alone."""
 
     def tips(corners: np.ndarray) -> np.ndarray:
@@ -64,14 +64,14 @@ def _grab_eigenvector(panel: Panel, M: np.ndarray, length: float) -> None:
         panel.text(x, y, "M₁₂", s.Style(s.INK))
 
 
-def _name(panel: Panel, handle: np.ndarray, name: str) -> None:
+def _name(panel: Chart, handle: np.ndarray, name: str) -> None:
     """Beside the diamond, on the side where there is room."""
     way = 1 if handle[0] < 0.65 else -1
     panel.text(handle[0] + 0.1 * way, handle[1], name, s.Style(s.INK), side=(way, 0))
 
 
-@explorer(**presets.angle_and_M(presets.PROBLEM_1))
-def factor_plane(angle: float, M: np.ndarray, effort: Effort) -> Picture:
+@with_controls(**presets.angle_and_M(presets.PROBLEM_1))
+def factor_plane(angle: float, M: np.ndarray, effort: Effort) -> Drawing:
     """Figures 4 and 5: the factor of AA(1) over the plane, and against the angle.
 
     A map of the convergence factor over the plane of starts, constant along every ray, and the
@@ -94,7 +94,7 @@ def factor_plane(angle: float, M: np.ndarray, effort: Effort) -> Picture:
     curve.plot(eigen, np.zeros(len(eigen)), s.EIGENVALUES.named("eigenvectors"))
     arrows = "The white arrows are the eigenvectors of M."
     arrows = arrows if len(plane.eigenvectors(M)) else "This M has no real eigenvector."
-    return Picture(
+    return Drawing(
         [colours, curve],
         f"From this start AA(1) {speed(M, x0, plane.factor(M, angle))}. The worst of "
         f"720 directions is {factors.max():.4f}, at {angles[factors.argmax()]:.1f}°, beside ρ(M) = "
@@ -104,11 +104,11 @@ def factor_plane(angle: float, M: np.ndarray, effort: Effort) -> Picture:
     )
 
 
-@explorer(
+@with_controls(
     **presets.angle_and_M(presets.PROBLEM_1),
-    alpha=Slider("scale α", powers_of_ten(-6, 6, 2), 1000.0),
+    alpha=SliderControl("scale α", powers_of_ten(-6, 6, 2), 1000.0),
 )
-def scaling(angle: float, M: np.ndarray, alpha: float) -> Picture:
+def scaling(angle: float, M: np.ndarray, alpha: float) -> Drawing:
     """Propositions 3.9 and 3.10: two separate runs, from x_0 and from α x_0.
 
     The coefficients of the two runs coincide. On a log scale their errors are parallel curves.
@@ -118,7 +118,7 @@ def scaling(angle: float, M: np.ndarray, alpha: float) -> Picture:
     betas = beta_panel("The coefficients", 30, -1, 2.5)
     errors = history_panel("The error", 30, 1e-20, 1e8, "‖xₖ‖")
     top = draw.ceiling(plane.spectral_radius(M))
-    sigmas = Panel("Its k-th root", step_axis(200), Axis("σₖ", 0, top), inline=True)
+    sigmas = Chart("Its k-th root", step_axis(200), Axis("σₖ", 0, top), inline=True)
     found = []
     for scale, style, dots in (
         (alpha, s.YOURS.but(label="from αx₀", line="-"), s.YOURS.but(hollow=True).dots(9)),
@@ -138,7 +138,7 @@ def scaling(angle: float, M: np.ndarray, alpha: float) -> Picture:
         result = f"The run from αx₀ is a copy of the run from x₀, {alpha:g} times the size. "
     else:
         result = "Rounding, amplified, has parted two runs that should have the same β. "
-    return Picture(
+    return Drawing(
         [betas, errors, sigmas],
         result + findings(Trial(M, x0, 1, 12), "3.9", "3.10", alpha=alpha) + remark(M, x0),
     )
@@ -147,7 +147,7 @@ def scaling(angle: float, M: np.ndarray, alpha: float) -> Picture:
 _OFFSETS = tuple(powers_of_ten(-8, 1, 2))
 
 
-def _first_step(M: np.ndarray, x0: np.ndarray) -> Panel:
+def _first_step(M: np.ndarray, x0: np.ndarray) -> Chart:
     r0 = x0 - M @ x0
     r0, r1 = np.array([r0, M @ r0]) / (max(norm(r0), norm(M @ r0)) or 1)
     panel = draw.square("The line through r₀ and r₁", name=", rescaled").path([0, 0], s.SOLUTION)
@@ -157,13 +157,13 @@ def _first_step(M: np.ndarray, x0: np.ndarray) -> Panel:
     return panel.path(nearest_on_line(r1, r0), s.Style(s.GREEN, "its nearest point to ★").dots(6))
 
 
-@explorer(
+@with_controls(
     presets.MATRIX_PRESETS,
-    offset=Slider("degrees off it", [0.0, *_OFFSETS], 0.0),
+    offset=SliderControl("degrees off it", [0.0, *_OFFSETS], 0.0),
     which=Choice("eigenvector", {"of the larger λ": 0, "of the smaller λ": 1}),
     M=_M,
 )
-def eigenvector_start(offset: float, which: int, M: np.ndarray) -> Picture:
+def eigenvector_start(offset: float, which: int, M: np.ndarray) -> Drawing:
     """Proposition 3.11: start on an eigenvector, then just beside it.
 
     The line through the first two residuals, which meets the origin if the start is an eigenvector.
@@ -179,14 +179,14 @@ def eigenvector_start(offset: float, which: int, M: np.ndarray) -> Picture:
     for m, style in ((0, s.PLAIN), (1, s.AA1.but(marker="o"))):
         history.series(relative(plane.planar_run(M, x0, m, 12).residual_norms), style)
     x, y = Axis("degrees off it", 1e-8, 10, True), Axis("factor σ₁₀₀", 1e-6, 10, True)
-    near = Panel("The factor nearby", x, y, inline=True)
+    near = Chart("The factor nearby", x, y, inline=True)
     near.level(plane.spectral_radius(M), s.PLAIN.named("ρ(M)"))
     near.plot(_OFFSETS, factors_nearby(M, v, _OFFSETS), s.AA1)
     near.handle((offset, factor), draw.START.but(answer=True), offset=ACROSS)
 
     place = "the eigenvector" if len(vectors) else "an axis (there is no real eigenvector)"
     where = f"From {offset:g}° off {place}" if offset else f"On {place}"
-    return Picture(
+    return Drawing(
         [_first_step(M, x0), history, near],
         f"{where}, AA(1) {speed(M, x0, factor)}. "
         + findings(Trial(M, x0, 1, 2), "3.11")

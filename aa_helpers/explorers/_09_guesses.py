@@ -3,10 +3,10 @@
 import numpy as np
 
 from .. import anderson, convergence_factors
-from .._figures.controls import Slider, Step, evenly
-from .._figures.explorer import explorer
+from .._figures.controls import SliderControl, Step, evenly
+from .._figures.explorer import with_controls
 from .._figures.figure import Effort
-from .._figures.scene import ACROSS, OUTWARD, Axis, ColourScale, Panel, Picture, along
+from .._figures.scene import ACROSS, OUTWARD, Axis, Chart, ColourScale, Drawing, along
 from .._theory import starts
 from .._theory.plane import angle_of, direction, eigen_angles, planar_run, until_arrival
 from ..problems import PROBLEM_1
@@ -24,7 +24,7 @@ _GUESSES = [
 ]
 
 
-def _stack(panel: Panel, shares: np.ndarray, first: int, answer: bool) -> None:
+def _stack(panel: Chart, shares: np.ndarray, first: int, answer: bool) -> None:
     """A bar for each step, with a segment for each guess."""
     x = first + np.arange(len(shares))[:, None] + [-0.42, 0.42, 0.42, -0.42, np.nan]
     tops = 100 * shares.cumsum(axis=1)
@@ -33,8 +33,8 @@ def _stack(panel: Panel, shares: np.ndarray, first: int, answer: bool) -> None:
         panel.area(x.ravel(), y.ravel(), s.Style(style.colour, answer=answer))
 
 
-@explorer(m=Window(2, 4, least=1, most=4), k=Step(10, starts.LAST, first=0))
-def several_guesses(m: int, k: int) -> Picture:
+@with_controls(m=Window(2, 4, least=1, most=4), k=Step(10, starts.LAST, first=0))
+def several_guesses(m: int, k: int) -> Drawing:
     """Proposition A.1: m + 1 polynomials rebuild the residual.
 
     One polynomial for each initial guess. Beside them, a bar for each step, divided into the shares
@@ -42,7 +42,7 @@ def several_guesses(m: int, k: int) -> Picture:
     """
     polynomials, shares, check = starts.pieces_of(m)
     size = Axis("size of the polynomial", 1e-8, 10, log=True)
-    curves = Panel(f"What multiplies each guess at step {k}", Axis("λ", 0, 1), size, inline=True)
+    curves = Chart(f"What multiplies each guess at step {k}", Axis("λ", 0, 1), size, inline=True)
     for values, style in zip(polynomials[k], _GUESSES, strict=False):
         if values.any():
             curves.plot(starts.GRID_OF_LAMBDA, np.abs(values), style)
@@ -50,7 +50,7 @@ def several_guesses(m: int, k: int) -> Picture:
     steps = Axis(
         "step k", -0.6, starts.LAST + 0.6, ticks=tuple(range(0, starts.LAST + 1, 4)), steps=True
     )
-    bars = Panel("Where rₖ comes from", steps, Axis("share of rₖ (%)", 0, 112))
+    bars = Chart("Where rₖ comes from", steps, Axis("share of rₖ (%)", 0, 112))
     _stack(bars, shares[: m + 1], 0, answer=False)
     _stack(bars, shares[m + 1 :], m + 1, answer=True)
     for style in _GUESSES[: m + 1]:
@@ -62,7 +62,7 @@ def several_guesses(m: int, k: int) -> Picture:
     else:
         parts = ", ".join(f"{round(100 * share)}%" for share in shares[k])
         result = f"At step {k} the guesses supply {parts} of the residual."
-    return Picture(
+    return Drawing(
         [curves, bars],
         f"{result} At λ = 1 the polynomials add up to {polynomials[k, :, -1].sum():.6g}. {check}",
     )
@@ -71,12 +71,12 @@ def several_guesses(m: int, k: int) -> Picture:
 _ON_WHITE = s.Style("#000000")  # unlike INK, it stays dark on a dark page
 
 
-@explorer(
+@with_controls(
     angle=Angle(30.0),
     second=Angle(100.0, label="angle of x₁"),
-    alpha=Slider("length of x₁", evenly(0.2, 10, 0.2, *evenly(0.2, 2, 0.05)), 1.0),
+    alpha=SliderControl("length of x₁", evenly(0.2, 10, 0.2, *evenly(0.2, 2, 0.05)), 1.0),
 )
-def second_guess(angle: float, second: float, alpha: float, effort: Effort) -> Picture:
+def second_guess(angle: float, second: float, alpha: float, effort: Effort) -> Drawing:
     """AA(1) on Problem 1 with x_1 of your own choosing.
 
     The plane of second guesses, coloured by the convergence factor that each gives with the chosen
@@ -115,7 +115,7 @@ def second_guess(angle: float, second: float, alpha: float, effort: Effort) -> P
         result = "Your x₁ does as well as the usual one"
     else:
         result = f"Your x₁ {'beats' if ours < usual else 'loses to'} the usual one"
-    return Picture(
+    return Drawing(
         [where, history],
         f"{result}: σ₁₀₀ = {ours:.3f}, against {usual:.3f} with x₁ = q(x₀).",
         "Dark is fast. The star is the solution.",
@@ -123,22 +123,22 @@ def second_guess(angle: float, second: float, alpha: float, effort: Effort) -> P
     )
 
 
-def _histogram(title: str, factors: np.ndarray, right: float, style: s.Style) -> Panel:
+def _histogram(title: str, factors: np.ndarray, right: float, style: s.Style) -> Chart:
     counts, edges = np.histogram(factors.clip(0, right), 50, (0, right))
     shares = 100 * counts / factors.size
     y = Axis("% of starts", 0, 30 if shares.max() < 30 else 100)
-    panel = Panel(title, Axis("factor σₖ", 0, right), y)
+    panel = Chart(title, Axis("factor σₖ", 0, right), y)
     panel.bars(edges, shares, style.named(""))
     panel.upright(factors.mean(), s.Style(s.INK, "mean", width=1.6, answer=style.answer))
     return panel.upright(factors.max(), s.LIMIT.but(label="largest", answer=style.answer))
 
 
-@explorer(
+@with_controls(
     presets.MATRIX_PRESETS,
-    k=Slider("measured at k", range(20, 201, 10), 100),
+    k=SliderControl("measured at k", range(20, 201, 10), 100),
     M=Matrix(PROBLEM_1.M),
 )
-def guess_histograms(k: int, M: np.ndarray, effort: Effort) -> Picture:
+def guess_histograms(k: int, M: np.ndarray, effort: Effort) -> Drawing:
     """Figure 6: the factors from 125,000 pairs of guesses, and from 5,000 single guesses.
 
     Histograms of the convergence factor with a blindly chosen second guess and with the usual one,
@@ -152,14 +152,14 @@ def guess_histograms(k: int, M: np.ndarray, effort: Effort) -> Picture:
 
     usual, means = s.AA.but(label="usual", answer=False), pairs.mean(axis=1)
     y = Axis("mean factor", 0, right)
-    by_length = Panel("Length by length", Axis("length of x₁", 0, 10), y, inline=True)
+    by_length = Chart("Length by length", Axis("length of x₁", 0, 10), y, inline=True)
     by_length.level(singles.mean(), usual).plot(starts.LENGTHS, means, s.YOURS.named("blind"))
     verdict = (
         f"A blind x₁ gives a mean factor of {pairs.mean():.4f}, and the usual one "
         f"{singles.mean():.4f}. The largest are {pairs.max():.3f} and {singles.max():.3f}. "
         f"At length 1 the blind mean is {means[4]:.3f}, and at length 10 it is {means[-1]:.3f}."
     )
-    return Picture(
+    return Drawing(
         [
             _histogram("A blind x₁", pairs, right, s.YOURS),
             _histogram("The usual x₁ = q(x₀)", singles, right, usual),

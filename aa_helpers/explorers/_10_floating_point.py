@@ -3,9 +3,9 @@
 import numpy as np
 
 from .._figures.axis import Axis, power_of_ten
-from .._figures.controls import Choice, Slider, evenly, powers_of_ten
-from .._figures.explorer import explorer
-from .._figures.scene import UP, Panel, Picture, along
+from .._figures.controls import Choice, SliderControl, evenly, powers_of_ten
+from .._figures.explorer import with_controls
+from .._figures.scene import UP, Chart, Drawing, along
 from .._least_squares import EPS
 from .._theory import floating_point as rounding, spectrum
 from .._theory.plane import direction
@@ -15,11 +15,11 @@ from ._histories import history_panel, roots, step_axis, steps_to
 from ._remarks import remark
 
 
-@explorer(
-    shift=Slider("λ or ε", [0.0, *powers_of_ten(-32, 0)], 1e-16),
+@with_controls(
+    shift=SliderControl("λ or ε", [0.0, *powers_of_ten(-32, 0)], 1e-16),
     scaled=Choice("add to RᵀR", {"a fixed λ": False, "λ = ε max diag RᵀR": True}),
 )
-def regularisation(shift: float, scaled: bool) -> Picture:
+def regularisation(shift: float, scaled: bool) -> Drawing:
     """Figure 10: regularisation takes the acceleration away.
 
     Errors of AA(1) for several amounts of regularisation. A curve turns parallel to the plain
@@ -29,7 +29,7 @@ def regularisation(shift: float, scaled: bool) -> Picture:
     fast, plain = (rounding.regularised_run(m)[0] for m in (1, 0))
     history = history_panel("The error", rounding.LONGEST, 1e-15, 1, "‖xₖ − x*‖", width=1.35)
     steps = Axis("step k", 0, rounding.LONGEST, ticks=(0, 100, 200, 300), steps=True)
-    factor = Panel("Root-averaged error", steps, Axis("σₖ", 0.3, 0.95), width=0.85)
+    factor = Chart("Root-averaged error", steps, Axis("σₖ", 0.3, 0.95), width=0.85)
     for other in (1e-24, 1e-16, 1e-8, 1e-4):
         ghost = rounding.regularised_run(1, other)[0]
         history.series(ghost, s.GUIDE.but(answer=True))
@@ -40,7 +40,7 @@ def regularisation(shift: float, scaled: bool) -> Picture:
         factor.series(roots(errors), style.but(label="", width=1.6), first=1)
 
     y = Axis("size", 1e-34, 10, log=True, ticks=(1e-32, 1e-24, 1e-16, 1e-8, 1))
-    terms = Panel("The denominator, ‖w‖² + λ", step_axis(60), y, inline=True)
+    terms = Chart("The denominator, ‖w‖² + λ", step_axis(60), y, inline=True)
     terms.series(
         squares[:60], s.YOURS.but(label="‖w‖²", line="-", width=1.6, answer=False), first=1
     )
@@ -58,7 +58,7 @@ def regularisation(shift: float, scaled: bool) -> Picture:
         for panel in (history, terms):
             panel.upright(bend, s.LIMIT.but(width=1.2, answer=True))
     counts = [steps_to(errors, 1e-12) for errors in (ours, fast, plain)]
-    return Picture(
+    return Drawing(
         [history, terms, factor],
         "Twelve digits take {} steps with your setting, and {} with λ = 0. "
         "The plain iteration takes {}. ".format(*counts)
@@ -74,11 +74,11 @@ def _digits(error: float) -> int:
     return int(np.clip(-np.log10(error + 1e-17), 0, 16))
 
 
-@explorer(
+@with_controls(
     m=Window(7, rounding.WIDEST, least=1, most=rounding.WIDEST),
-    smallest=Slider("spectrum from", evenly(0.0, 0.84, 0.02), 0.7),
+    smallest=SliderControl("spectrum from", evenly(0.0, 0.84, 0.02), 0.7),
 )
-def normal_equations(m: int, smallest: float) -> Picture:
+def normal_equations(m: int, smallest: float) -> Drawing:
     """The normal equations against QR, as the window grows.
 
     The condition number of R against the window size. The error in β follows it for QR, and follows
@@ -86,12 +86,12 @@ def normal_equations(m: int, smallest: float) -> Picture:
     """
     kappa, *errors = rounding.beta_errors(smallest)
     x = Axis("window m", 0, rounding.WIDEST + 1)
-    columns = Panel("Condition of R", x, Axis("κ", 0.3, 1e18, log=True), width=0.8)
+    columns = Chart("Condition of R", x, Axis("κ", 0.3, 1e18, log=True), width=0.8)
     columns.series(kappa, s.Style(s.INK, marker="o", size=3, width=1.4), first=1)
     columns.handle((m, kappa[m - 1]), m=along(lambda ms: np.c_[ms, kappa[ms.astype(int) - 1]]))
 
     y = Axis("relative error in β", 1e-17, 1e2, log=True)
-    accuracy = Panel("One least-squares solve", x, y, inline=True, width=1.2)
+    accuracy = Chart("One least-squares solve", x, y, inline=True, width=1.2)
     windows = np.arange(1, rounding.WIDEST + 1)
     for power, name, colour in ((1, "≈ 10⁻¹⁶ κ", s.PALE_BLUE), (2, "≈ 10⁻¹⁶ κ²", s.SAND)):
         middle = 1e-16 * kappa**power
@@ -108,7 +108,7 @@ def normal_equations(m: int, smallest: float) -> Picture:
         accuracy.series(error.clip(2e-17), style.but(marker="o", size=4), first=1)
         history.series(norms, style.but(width=width))
     qr, normal = (_digits(error[m - 1]) for error in errors)
-    return Picture(
+    return Drawing(
         [columns, accuracy, history],
         f"With m = {m}, β has {qr} correct digit{'s' * (qr != 1)} by QR, "
         f"and {normal} by the normal equations. "
@@ -119,8 +119,8 @@ def normal_equations(m: int, smallest: float) -> Picture:
     )
 
 
-@explorer(**presets.angle_and_M(presets.REGULARISED))
-def backward_error(angle: float, M: np.ndarray) -> Picture:
+@with_controls(**presets.angle_and_M(presets.REGULARISED))
+def backward_error(angle: float, M: np.ndarray) -> Drawing:
     """Figure 11: the backward errors of each β_k and of each x_k.
 
     The error in β climbs as the run converges, while its backward error stays at machine precision.
@@ -133,7 +133,7 @@ def backward_error(angle: float, M: np.ndarray) -> Picture:
         ("The iterate xₖ", of_x, errors, 0),
     ):
         y = Axis("relative error", 1e-18, 10, log=True)
-        panel = Panel(title, step_axis(50 if len(of_x) <= 51 else 60), y)
+        panel = Chart(title, step_axis(50 if len(of_x) <= 51 else 60), y)
         panel.level(EPS, s.LIMIT.named("precision"))
         panel.series(
             np.where(forward > 0, forward, np.nan), s.Style(s.SLATE, "error", width=1.6), first
@@ -147,7 +147,7 @@ def backward_error(angle: float, M: np.ndarray) -> Picture:
         result = "Every β solves its own little problem to rounding level."
     else:
         result = "A β that is set to 0 has χ = 1, but its column was only rounding."
-    return Picture(
+    return Drawing(
         panels,
         f"{result} The largest χ(βₖ) is {worst:.1g}, and the smallest χ(xₖ) is {of_x.min():.1g}."
         + remark(M, direction(angle), long_run=False),

@@ -4,10 +4,10 @@ import numpy as np
 
 from .. import anderson
 from .._applications import nonlinear
-from .._figures.controls import Slider, evenly
-from .._figures.explorer import explorer
+from .._figures.controls import SliderControl, evenly
+from .._figures.explorer import with_controls
 from .._figures.figure import Effort
-from .._figures.scene import ACROSS, UP, Axis, ColourScale, Panel, Picture, along
+from .._figures.scene import ACROSS, UP, Axis, Chart, ColourScale, Drawing, along
 from .._least_squares import norm
 from .._theory import gain
 from .._theory.plane import direction, spectral_radius
@@ -18,14 +18,14 @@ from ._controls import Matrix, Window
 from ._histories import beta_panel, history_panel, method, relative, step_axis
 from ._remarks import remark
 
-_RADIUS = Slider(
+_RADIUS = SliderControl(
     "half-width", [1e-4, 3e-4, 0.001, 0.003, 0.01, 0.03, 0.1, 0.15, 0.25, 0.4, 0.6, 0.8, 1.0], 0.25
 )
 _BETAS = 40  # few enough steps for each swing of β to be seen
 
 
-@explorer(radius=_RADIUS, count=ensembles.COUNT)
-def nonlinear_monte_carlo(radius: float, count: int, effort: Effort) -> Picture:
+@with_controls(radius=_RADIUS, count=ensembles.COUNT)
+def nonlinear_monte_carlo(radius: float, count: int, effort: Effort) -> Drawing:
     """Figure 12: Problem 3 from many random starts.
 
     Random starts on the nonlinear problem, their root-averaged errors, with those of AA(1) fanned
@@ -53,7 +53,7 @@ def nonlinear_monte_carlo(radius: float, count: int, effort: Effort) -> Picture:
     swinging, example = np.count_nonzero(swing > 0.01), swing[:10].argmax()
     swings.plot(steps, betas[:_BETAS, example], s.AA.but(width=1.2, label="one run"))
     where.handle((radius, radius), radius=along(lambda radii: np.c_[radii, radii]))
-    return Picture(
+    return Drawing(
         [where, factors, swings],
         f"{home.sum()} of {home.size} runs reach the origin, and in {swinging} of them β is still "
         f"swinging at step 100. Their σ₁₀₀ is at most {fast[-1, home].max():.3f}, against "
@@ -64,13 +64,13 @@ def nonlinear_monte_carlo(radius: float, count: int, effort: Effort) -> Picture:
     )
 
 
-@explorer(
+@with_controls(
     {"Problem 3": {"M": nonlinear.HALF}, "Problem 1, bent": {"M": PROBLEM_1.M}},
     radius=_RADIUS,
-    curved=Slider("curved steps", [*range(13), nonlinear.STEPS], nonlinear.STEPS),
+    curved=SliderControl("curved steps", [*range(13), nonlinear.STEPS], nonlinear.STEPS),
     M=Matrix(nonlinear.HALF),
 )
-def nonlinear_plane(radius: float, curved: int, M: np.ndarray, effort: Effort) -> Picture:
+def nonlinear_plane(radius: float, curved: int, M: np.ndarray, effort: Effort) -> Drawing:
     """Figure 13: the factor over the plane, for Mx plus the quadratic terms of Problem 3.
 
     The quadratic terms are dropped after the first `curved` steps.
@@ -91,13 +91,13 @@ def nonlinear_plane(radius: float, curved: int, M: np.ndarray, effort: Effort) -
 
     rho = spectral_radius(M)
     top = 0.75 if max(rho, linear.max()) < 0.7 else draw.ceiling(max(rho, linear.max()))
-    curve = Panel("Around the circle", draw.ANGLE_AXIS, Axis("factor σ₁₀₀", -0.04 * top, top))
+    curve = Chart("Around the circle", draw.ANGLE_AXIS, Axis("factor σ₁₀₀", -0.04 * top, top))
     curve.level(rho, s.PLAIN.named("plain, ρ(M)"))
     curve.plot(angles, linear, s.GUIDE.but(width=4, label="AA(1), linear part alone"))
     curve.plot(angles, around, s.AA.dots(2.5).named("AA(1)"))
     as_paper = np.array_equal(M, nonlinear.HALF) and curved == nonlinear.STEPS
     agree, typical = np.mean(np.abs(around - linear) < 0.01), np.median(np.fmin(around, np.inf))
-    return Picture(
+    return Drawing(
         [colours, curve],
         f"Around the circle the median factor is {typical:.3f}, and the linear part "
         f"predicts {agree:.0%} of the factors to within 0.01. "
@@ -108,11 +108,11 @@ def nonlinear_plane(radius: float, curved: int, M: np.ndarray, effort: Effort) -
     )
 
 
-@explorer(
-    first=Slider("first entry", evenly(-1, 1, 0.02), 0.9),
-    second=Slider("second entry", evenly(-1, 1, 0.02), -0.1),
+@with_controls(
+    first=SliderControl("first entry", evenly(-1, 1, 0.02), 0.9),
+    second=SliderControl("second entry", evenly(-1, 1, 0.02), -0.1),
 )
-def basins(first: float, second: float) -> Picture:
+def basins(first: float, second: float) -> Drawing:
     """Which of the two fixed points of Problem 3 does AA(1) find?
 
     The square of starts coloured by which of two fixed points AA(1) reaches, with the paths of both
@@ -120,7 +120,7 @@ def basins(first: float, second: float) -> Picture:
     """
     other, owners, border = nonlinear.basins_of_problem_3()
     sides = Axis("first entry", -1, 1), Axis("second entry", -1, 1)
-    where = Panel("Two fixed points, and a start", *sides, equal=True)
+    where = Chart("Two fixed points, and a start", *sides, equal=True)
     shades = ColourScale("", 0, 1, (s.PALE_BLUE, s.SAND))
     where.image(owners, shades)
     # Not in the legend, which a prediction leaves uncovered.
@@ -137,7 +137,7 @@ def basins(first: float, second: float) -> Picture:
         fates.append({"converged": home, "diverged": "diverges"}.get(run.status, "does not settle"))
     where.path([np.zeros(2), other], s.SOLUTION)
     where.handle((first, second), first=ACROSS, second=UP)
-    return Picture(
+    return Drawing(
         [where, history],
         f"The plain iteration {fates[0]}, and AA(1) {fates[1]}. Of 101 × 101 starts, "
         f"{np.mean(owners == 1):.0%} take AA(1) to ({other[0]:.4f}, {other[1]:.4f}).",
@@ -147,11 +147,11 @@ def basins(first: float, second: float) -> Picture:
 _SHARES = evenly(0.0, 1, 0.1, 0.95)
 
 
-@explorer(
-    share=Slider("share of Newton", evenly(0.0, 1, 0.05, 0.98, 0.99), 0.0),
+@with_controls(
+    share=SliderControl("share of Newton", evenly(0.0, 1, 0.05, 0.98, 0.99), 0.0),
     m=Window(3, 5, least=1, most=5),
 )
-def towards_newton(share: float, m: int) -> Picture:
+def towards_newton(share: float, m: int) -> Drawing:
     """The gain θ, on a map that runs from a slow iteration to Newton's method.
 
     Residual histories with and without AA; the share that each step of AA leaves, beside its gain
@@ -167,19 +167,19 @@ def towards_newton(share: float, m: int) -> Picture:
 
     thetas, left = gain.gains(run), run.residual_norms[1:] / run.residual_norms[:-1]
     y = Axis("share of ‖rₖ‖", -0.05, 1.05)
-    each = Panel("What each step leaves", step_axis(min(last, 20)), y, width=1.2)
+    each = Chart("What each step leaves", step_axis(min(last, 20)), y, width=1.2)
     each.series(thetas, s.YOURS.but(label="gain θₖ", line="-", width=1.2, marker="s", size=3))
     each.series(thetas * size, s.FORMULA.but(label="θₖ‖M‖", size=8))
     each.series(left, ours.dots(4).named("‖rₖ₊₁‖ / ‖rₖ‖")).off_scale(np.arange(steps), left, ours)
 
     x, y = Axis("share of Newton", -0.04, 1.04), Axis("steps to gain 12 digits", 3, 200, log=True)
-    cost = Panel("From slow to Newton", x, y, inline=True)
+    cost = Chart("From slow to Newton", x, y, inline=True)
     shares = sorted({*_SHARES, share})
     for window, style in ((0, s.PLAIN), (m, ours)):
         cost.plot(shares, [len(gain.run_at(t, window).betas) for t in shares], style)
         cost.plot(share, len(gain.run_at(share, window).betas), style.dots().named(""))
     cost.upright(share, s.GUIDE).handle((share, 3.6), share=ACROSS)
-    return Picture(
+    return Drawing(
         [history, each, cost],
         f"{method(m)} needs {steps} steps; the plain iteration needs {len(plain.betas)}. "
         f"Here ‖M‖ = {size:.3g}, and the median gain is {np.median(thetas[1:]):.2f}. Curvature "
@@ -191,8 +191,10 @@ _KELLEY = [11, 10, 10, 11, 12, 12]  # evaluations for m = 1 … 6, from SIAMFANL
 _ALBEDOS = np.array([0.5, 0.9, 0.99, 0.999, 0.9999])
 
 
-@explorer(m=Window(2, 6, most=6), c=Slider("albedo c", evenly(0.5, 1, 0.01, 0.999, 0.9999), 0.99))
-def h_equation(m: int, c: float) -> Picture:
+@with_controls(
+    m=Window(2, 6, most=6), c=SliderControl("albedo c", evenly(0.5, 1, 0.01, 0.999, 0.9999), 0.99)
+)
+def h_equation(m: int, c: float) -> Drawing:
     """Chandrasekhar's H-equation with 512 unknowns, beside Kelley's published counts.
 
     Residual histories for the H-equation, the number of evaluations for each window with rings at
@@ -205,7 +207,7 @@ def h_equation(m: int, c: float) -> Picture:
     history.series(relative(histories[m][:31]), ours.but(marker="o", size=3))
 
     y = Axis("evaluations of q", 0, 15 if counts[1:].max() < 15 else 30)
-    cost = Panel("Window by window", Axis("window m", -0.5, 6.6, ticks=tuple(range(7))), y)
+    cost = Chart("Window by window", Axis("window m", -0.5, 6.6, ticks=tuple(range(7))), y)
     cost.bars(np.array([-0.35, 0.35]), counts[:1], s.Style(s.VERMILION, alpha=0.35))
     cost.off_scale(0, counts[0], s.PLAIN)
     for window in range(1, 7):
@@ -218,7 +220,7 @@ def h_equation(m: int, c: float) -> Picture:
     cost.handle((m, 0.05 * y.high), m=ACROSS)
 
     x = Axis("light absorbed, 1 − c", 3e-5, 1, log=True, ticks=(1e-4, 1e-2, 1))
-    trend = Panel("Albedo by albedo", x, Axis("evaluations of q", 3, 1e3, log=True), inline=True)
+    trend = Chart("Albedo by albedo", x, Axis("evaluations of q", 3, 1e3, log=True), inline=True)
     for window, style in ((0, s.PLAIN), (m, ours)):
         spent = [len(nonlinear.h_run(albedo, window)[0]) for albedo in _ALBEDOS.tolist()]
         trend.plot(1 - _ALBEDOS, spent, style)
@@ -236,4 +238,4 @@ def h_equation(m: int, c: float) -> Picture:
     verdict += f"the plain iteration needs {words[0]}."
     verdict += f" For m = 1 … 6 we count {', '.join(words[1:])}."
     verdict += f" Kelley has {', '.join(map(str, _KELLEY))}." * (c == 0.99)
-    return Picture([history, cost, trend], verdict)
+    return Drawing([history, cost, trend], verdict)

@@ -8,9 +8,9 @@ import numpy as np
 from .. import Run
 from .._applications import practice
 from .._applications.practice import BUDGET
-from .._figures.controls import Choice, Slider, Step, evenly
-from .._figures.explorer import explorer
-from .._figures.scene import ACROSS, UP, Axis, ColourScale, Panel, Picture
+from .._figures.controls import Choice, SliderControl, Step, evenly
+from .._figures.explorer import with_controls
+from .._figures.scene import ACROSS, UP, Axis, Chart, ColourScale, Drawing
 from ..problems import Problem
 from . import _styles as s
 from ._histories import history_panel, method, relative
@@ -19,7 +19,7 @@ from ._runs import GUARD, mark_fallbacks, outcome, solver_controls, steps_shown
 _CHECK = s.GUIDE.but(width=6, alpha=0.6)
 
 
-def _history(plain: Run, fast: Run, m: int, steps: int = BUDGET, high: float = 10) -> Panel:
+def _history(plain: Run, fast: Run, m: int, steps: int = BUDGET, high: float = 10) -> Chart:
     panel = history_panel("Size of the residual", steps, high=high)
     panel.series(relative(plain.residual_norms), s.PLAIN)
     return panel.series(relative(fast.residual_norms), s.AA.named(method(m)))
@@ -34,13 +34,13 @@ def _compared(problem: Problem, plain: Run, fast: Run, m: int, check: str) -> st
     return f"{method(m)} {outcome(fast)}{astray}; the plain iteration {outcome(plain)}.{compared}"
 
 
-@explorer(
-    side=Slider("grid side", range(6, 41, 2), 16),
+@with_controls(
+    side=SliderControl("grid side", range(6, 41, 2), 16),
     splitting=Choice("splitting", {"Gauss–Seidel": "gauss-seidel", "Jacobi": "jacobi"}),
     **solver_controls(5),
     k=Step(12, 100, first=0, pause_ms=120),
 )
-def poisson(side: int, splitting: str, m: int, k: int, **options: Any) -> Picture:
+def poisson(side: int, splitting: str, m: int, k: int, **options: Any) -> Drawing:
     """Jacobi and Gauss–Seidel on a sparse two-dimensional Poisson problem.
 
     The error on a square plate at step k, for the plain iteration and for AA on one colour scale,
@@ -55,20 +55,21 @@ def poisson(side: int, splitting: str, m: int, k: int, **options: Any) -> Pictur
         share = "error has grown" if left > 1.005 else f"{left:.0%} of the error left"
         share = "under 1% left" if left < 0.01 else share
         sides = Axis("", 0, 1, ticks=()), Axis("", 0, 1, ticks=())
-        plate = Panel(f"{name}: {share}", *sides, equal=True, width=0.75)
+        plate = Chart(f"{name}: {share}", *sides, equal=True, width=0.75)
         plates.append(plate.image(error.reshape(side, side).clip(-1, 1), scale))
     history = _history(plain, fast, m).upright(k, s.GUIDE).handle((k, 1e-10), k=ACROSS)
-    return Picture(
+    return Drawing(
         [*plates, history],
         f"{_compared(problem, plain, fast, m, 'sparse LU')} There are {side**2:,} unknowns.",
         "The error at step k: red where heat is still missing, blue where there is too much",
     )
 
 
-@explorer(
-    alpha=Slider("follow a link α", evenly(0.5, 0.99, 0.01, 0.999), 0.95), **solver_controls(5)
+@with_controls(
+    alpha=SliderControl("follow a link α", evenly(0.5, 0.99, 0.01, 0.999), 0.95),
+    **solver_controls(5),
 )
-def pagerank(alpha: float, m: int, **options: Any) -> Picture:
+def pagerank(alpha: float, m: int, **options: Any) -> Drawing:
     """PageRank on a made-up web of 400 pages.
 
     The eigenvalues of the iteration, a round cloud and a row of twenty slow ones, beside the
@@ -77,7 +78,7 @@ def pagerank(alpha: float, m: int, **options: Any) -> Picture:
     problem, lam = practice.pagerank(alpha), alpha * practice.link_eigenvalues()
     plain, fast = practice.solved(problem), practice.solved(problem, m, **options)
     x, y = Axis("real part", -1.1, 1.1), Axis("imaginary part", -1.1, 1.1)
-    spectrum = Panel("The eigenvalues of M = αL", x, y, equal=True, width=0.8)
+    spectrum = Chart("The eigenvalues of M = αL", x, y, equal=True, width=0.8)
     circle = np.exp(2j * np.pi * np.linspace(0, 1, 121))
     spectrum.plot(circle.real, circle.imag, s.GUIDE)
     slow = np.argsort(-lam.real)[: practice.GROUPS]
@@ -87,15 +88,15 @@ def pagerank(alpha: float, m: int, **options: Any) -> Picture:
     ):
         spectrum.plot(part.real, part.imag, style)
     spectrum.plot([alpha, alpha], [0, -0.25], s.GUIDE).handle((alpha, -0.25), alpha=ACROSS)
-    return Picture([spectrum, _history(plain, fast, m)], _compared(problem, plain, fast, m, "LU"))
+    return Drawing([spectrum, _history(plain, fast, m)], _compared(problem, plain, fast, m, "LU"))
 
 
-@explorer(
-    separation=Slider("separation", evenly(0.5, 4, 0.1), 2.0),
+@with_controls(
+    separation=SliderControl("separation", evenly(0.5, 4, 0.1), 2.0),
     **solver_controls(2),
     guard=GUARD,
 )
-def mixture(separation: float, m: int, guard: str, **options: Any) -> Picture:
+def mixture(separation: float, m: int, guard: str, **options: Any) -> Drawing:
     """The EM algorithm for a mixture of two normal distributions.
 
     A histogram of the data with the two fitted bell curves, on a log scale, beside the residuals
@@ -107,7 +108,7 @@ def mixture(separation: float, m: int, guard: str, **options: Any) -> Picture:
 
     # On a log axis, even a part that holds a few of the draws can be seen.
     x, y = Axis("value", -6, 6), Axis("density", 1e-4, 1, log=True)
-    fit = Panel("The draws, and the two parts", x, y)
+    fit = Chart("The draws, and the two parts", x, y)
     heights, edges = np.histogram(practice.mixture_sample(separation), 30, (-6, 6), density=True)
     fit.bars(edges, heights.clip(1e-5), s.Style(s.GREY, alpha=0.2))
     grid = np.linspace(-6, 6, 120)
@@ -123,17 +124,17 @@ def mixture(separation: float, m: int, guard: str, **options: Any) -> Picture:
     if fast.x[1] > fast.x[2]:  # the same fit, with its parts named the other way round
         fast = replace(fast, x=np.array([-fast.x[0], fast.x[2], fast.x[1]]))
     aa_gap, plain_gap = (f"{round(each[-1], 2) + 0:.6g}" for each in (gaps, plain_gaps))
-    return Picture(
+    return Drawing(
         [fit, history, short],
         f"{_compared(problem, plain, fast, m, 'the direct fit')} Log-likelihood below that fit's: "
         f"AA {aa_gap}, plain {plain_gap}.",
     )
 
 
-def _bratu_diagram(strength: float, height: float, runs: list[tuple[Run, s.Style]]) -> Panel:
+def _bratu_diagram(strength: float, height: float, runs: list[tuple[Run, s.Style]]) -> Chart:
     """The peaks of the solutions, and an arrow for each run from its start to its end."""
     x, y = Axis("strength λ", 0.85, 3.8), Axis("highest u", -0.2, 4.3)
-    panel = Panel("Every solution, by its peak", x, y, inline=True)
+    panel = Chart("Every solution, by its peak", x, y, inline=True)
     for name, line, (low, high) in (("cool", "-", (0, 4.8)), ("hot", ":", (4.8, 12))):
         strengths, peaks = practice.bratu_branch(np.linspace(low, high, 40))
         panel.plot(strengths, peaks, s.Style(s.SLATE, name, line, 1.8))
@@ -145,12 +146,12 @@ def _bratu_diagram(strength: float, height: float, runs: list[tuple[Run, s.Style
     return panel.handle((strength, height), strength=ACROSS, height=UP)
 
 
-@explorer(
-    strength=Slider("strength λ", evenly(1.0, 3.6, 0.05), 3.4),
-    height=Slider("height of u₀", evenly(0.0, 4, 0.1), 0.0),
+@with_controls(
+    strength=SliderControl("strength λ", evenly(1.0, 3.6, 0.05), 3.4),
+    height=SliderControl("height of u₀", evenly(0.0, 4, 0.1), 0.0),
     **solver_controls(2),
 )
-def bratu(strength: float, height: float, m: int, **options: Any) -> Picture:
+def bratu(strength: float, height: float, m: int, **options: Any) -> Drawing:
     """Picard iteration for the Bratu problem, which has two solutions, or none.
 
     The starting arch, the cool solution and the last iterate of AA; the peaks of both solutions
@@ -159,7 +160,7 @@ def bratu(strength: float, height: float, m: int, **options: Any) -> Picture:
     problem, t = practice.bratu(strength, height), np.linspace(0, 1, 102)
     plain, fast = practice.solved(problem), practice.solved(problem, m, **options)
     style = s.AA.named(method(m))
-    shape = Panel("Temperature along the rod", Axis("position", 0, 1), Axis("u", -0.2, 4.3))
+    shape = Chart("Temperature along the rod", Axis("position", 0, 1), Axis("u", -0.2, 4.3))
     shape.plot(t, np.pad(problem.x0, 1), s.LIMIT.named("start"))
     shape.plot(t, np.pad(problem.solution, 1), _CHECK.named("cool"))
     shape.plot(t, np.pad(fast.x, 1), style).handle((0.5, height), height=UP)
@@ -167,7 +168,7 @@ def bratu(strength: float, height: float, m: int, **options: Any) -> Picture:
     if strength > practice.BRATU_LIMIT:
         verdict += " Above λ ≈ 3.51 there is no solution to find."
     history = _history(plain, fast, m, steps_shown(plain, fast, most=BUDGET), 1e4)
-    return Picture(
+    return Drawing(
         [shape, _bratu_diagram(strength, height, [(plain, s.PLAIN), (fast, style)]), history],
         verdict,
     )

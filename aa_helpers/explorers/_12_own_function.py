@@ -13,10 +13,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import Run, _arguments as require, anderson
-from .._figures.controls import Choice, Slider, powers_of_ten
+from .._figures.controls import Choice, SliderControl, powers_of_ten
 from .._figures.explorer import Explorer
 from .._figures.figure import Effort, Figure, Refusal
-from .._figures.scene import UP, Axis, Panel, Picture
+from .._figures.scene import UP, Axis, Chart, Drawing
 from . import _styles as s
 from ._histories import history_panel, method, relative
 from ._runs import mark_fallbacks, outcome, solver_controls, steps_shown
@@ -115,7 +115,7 @@ def own_function(
     rtol, atol = require.non_negative("rtol", rtol), require.non_negative("atol", atol)
     x0 = copy.deepcopy(x0)  # as it was given, since the solver checks its labels
 
-    def view(effort: Effort, atol: float, **options: Any) -> Picture:
+    def view(effort: Effort, atol: float, **options: Any) -> Drawing:
         limits: dict[str, Any] = {"max_iter": steps, "rtol": rtol, "atol": atol}
         fast = _solve(q, x0, effort, **limits, **options)
         plain: Run | str  # never kept from an earlier move, since the reader may have changed q
@@ -128,7 +128,7 @@ def own_function(
     values = {"m": m, "damping": damping, "restart": restart, "safeguard": safeguard, "atol": atol}
     off = "off" if objective is None else "only with the objective"
     controls = solver_controls(3) | {
-        "atol": Slider("atol", [*powers_of_ten(-15, 0), atol], 0.0),
+        "atol": SliderControl("atol", [*powers_of_ten(-15, 0), atol], 0.0),
         "safeguard": Choice("safeguard", {off: False, "on": True}),
     }
     if objective is not None:
@@ -143,7 +143,7 @@ def own_function(
 
 def _picture(
     fast: Run, plain: Run | str, name: str, max_iter: int, rtol: float, atol: float
-) -> Picture:
+) -> Drawing:
     runs = [fast, plain] if isinstance(plain, Run) else [fast]
     norms, first = fast.residual_norms, fast.residual_norms[0]
     plain_norms = plain.residual_norms if isinstance(plain, Run) else np.empty(0)
@@ -160,7 +160,7 @@ def _picture(
         table["fell back"] = np.isin(np.arange(len(norms)) - 1, fast.rejected).astype(int)
     answer = np.ravel(fast.x)
     written = np.array2string(answer, precision=10, threshold=4, edgeitems=2, max_line_width=999)
-    return Picture(
+    return Drawing(
         [history, _entries_panel(answer)],
         f"{name} {outcome(fast)}; the plain iteration "
         f"{outcome(plain) if isinstance(plain, Run) else plain}. Last iterate of AA: {written}. "
@@ -171,7 +171,7 @@ def _picture(
     )
 
 
-def _entries_panel(x: np.ndarray) -> Panel:
+def _entries_panel(x: np.ndarray) -> Chart:
     label, values = ("value", x) if x.dtype == float else ("modulus", np.abs(x))
     exponent = int(np.ceil(np.log10(np.abs(values).max() or 1)).clip(-300, 300))
     if abs(exponent) > 2:
@@ -179,7 +179,7 @@ def _entries_panel(x: np.ndarray) -> Panel:
     reach = 1.05 * 10.0**exponent
     reach /= next(cut for cut in (5, 2, 1) if np.abs(values).max() <= reach / cut or cut == 1)
     stride = -(-len(x) // 2000)
-    panel = Panel("The last iterate of AA", Axis("entry", -1, len(x)), Axis(label, -reach, reach))
+    panel = Chart("The last iterate of AA", Axis("entry", -1, len(x)), Axis(label, -reach, reach))
     return panel.plot(
         np.arange(len(x))[::stride], values[::stride], s.AA.named("").dots(7 if len(x) < 50 else 2)
     )

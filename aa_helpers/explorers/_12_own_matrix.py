@@ -8,10 +8,10 @@ import numpy as np
 
 from .. import anderson
 from .._arguments import is_sparse
-from .._figures.controls import Choice, Slider
+from .._figures.controls import Choice, SliderControl
 from .._figures.explorer import Explorer
 from .._figures.figure import Effort, Figure, Refusal
-from .._figures.scene import Axis, Panel, Picture
+from .._figures.scene import Axis, Chart, Drawing
 from .._least_squares import norm
 from .._theory.gmres import gmres_steps
 from .._theory.statements import STATEMENTS, Trial, judge
@@ -140,7 +140,7 @@ class _Study:
                 rows.append([name, finding.outcome, finding.hypotheses, finding.measured])
         return rows
 
-    def picture(self, m: int, steps: int) -> Picture:
+    def picture(self, m: int, steps: int) -> Drawing:
         plain, fast, name = self.accelerated(0, steps), self.accelerated(m, steps), method(m)
         field = {"plain": (plain.residuals, s.PLAIN), name: (fast.residuals, s.AA)}
         if plain.residuals[0] < 1e100:
@@ -152,7 +152,7 @@ class _Study:
         shown = next(stop for stop in _STEPS if stop >= longest)
         history = history_panel("Size of the residual", shown)
         y = Axis("k-th root of ‖rₖ‖ / ‖r₀‖", 0, 1.2)
-        average = Panel("Average factor per step", step_axis(shown), y)
+        average = Chart("Average factor per step", step_axis(shown), y)
         error = history_panel("Size of the error", shown, label="‖xₖ − x*‖ / ‖x₀ − x*‖")
         error.series(plain.errors, s.PLAIN).series(fast.errors, s.AA.named(name))
         for label, (norms, style) in field.items():
@@ -164,7 +164,7 @@ class _Study:
         left, seen = float(fast.errors[-1]), float(relative(fast.residuals)[-1])
         hidden = left > _UNSOLVED and left > 1e4 * seen
         warning = " I − M is ill conditioned, so a small residual can hide a large error." * hidden
-        return Picture(
+        return Drawing(
             [history, error, average],
             f"{name} {fast.words}; the plain iteration {plain.words}.{warning} "
             f"{self.read} The start is random, and b = 0.",
@@ -192,7 +192,7 @@ def own_matrix(matrix: Any = _MATRIX, *, role: str = "M", m: int = 2, steps: int
     """
     study: _Study | None = None
 
-    def view(matrix: Given, role: str, m: int, steps: int, effort: Effort) -> Picture:
+    def view(matrix: Given, role: str, m: int, steps: int, effort: Effort) -> Drawing:
         nonlocal study
         if study is None or study.subject != (matrix, role):
             study = _Study(matrix, role)
@@ -203,7 +203,7 @@ def own_matrix(matrix: Any = _MATRIX, *, role: str = "M", m: int = 2, steps: int
         "matrix": MatrixSource(_MATRIX),
         "role": Choice("the matrix is", _ROLES),
         "m": Window(2, least=1, most=20),
-        "steps": Slider("steps", _STEPS, 100),
+        "steps": SliderControl("steps", _STEPS, 100),
     }
     start = {"matrix": matrix, "role": role, "m": m, "steps": steps}
     return Explorer(Figure("own_matrix", view, controls, own=True), start)

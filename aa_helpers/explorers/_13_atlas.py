@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from .._figures.controls import Slider, Step, evenly
-from .._figures.explorer import explorer
+from .._figures.controls import SliderControl, Step, evenly
+from .._figures.explorer import with_controls
 from .._figures.figure import Effort
-from .._figures.scene import ACROSS, UP, Axis, ColourScale, Panel, Picture, along
+from .._figures.scene import ACROSS, UP, Axis, Chart, ColourScale, Drawing, along
 from .._memo import drafted
 from .._theory import atlas as surveys, plane, regimes
 from .._theory.plane import line_angles
@@ -36,10 +36,10 @@ def _controls(start: dict[str, Any], **more_presets: dict[str, Any]) -> dict[str
     return presets.angle_and_M(start) | {"presets": more_presets | PLACES}
 
 
-def _map_panel(M: np.ndarray, worst: np.ndarray) -> Panel:
+def _map_panel(M: np.ndarray, worst: np.ndarray) -> Chart:
     sides = Axis("M₁₂", -surveys.REACH, surveys.REACH), Axis("M₂₁", -surveys.REACH, surveys.REACH)
     scale = ColourScale("worst σ₁₀₀ of 16 starts", 0, 1)
-    panel = Panel("One matrix at each point", *sides, True, scale, width=1.4).image(worst)
+    panel = Chart("One matrix at each point", *sides, True, scale, width=1.4).image(worst)
     ends = np.array([-surveys.REACH, surveys.REACH])
     # Black between the white dots, to show on yellow as well as on the dark.
     panel.plot(ends, ends, _ON_MAP.but(colour="#000000")).plot(ends, ends, _ON_MAP.but(line=":"))
@@ -71,14 +71,14 @@ def _errors(run: regimes.Track, steps: int) -> np.ndarray:
     return np.r_[np.exp(run.log_sizes[: steps + 1].clip(max=700)), 0][: steps + 1]
 
 
-def _error_panel(M: np.ndarray, x0: np.ndarray, sliding: s.Style = s.AA1) -> Panel:
+def _error_panel(M: np.ndarray, x0: np.ndarray, sliding: s.Style = s.AA1) -> Chart:
     panel = history_panel("The run from x₀", 60, 1e-60, 1e5, "error ‖xₖ‖")
     panel.series(_errors(regimes.track(M, x0, 60, plain=range(60)), 60), s.PLAIN)
     return panel.series(_errors(regimes.track(M, x0, 60), 60), sliding)
 
 
-@explorer(**_controls(presets.PROBLEM_1))
-def atlas(angle: float, M: np.ndarray, effort: Effort) -> Picture:
+@with_controls(**_controls(presets.PROBLEM_1))
+def atlas(angle: float, M: np.ndarray, effort: Effort) -> Drawing:
     """The worst factor of AA(1) over the corners of M, with the predicted border.
 
     A map of the worst factor of AA(1) over the two off-diagonal entries of M. It is dark beyond two
@@ -86,7 +86,7 @@ def atlas(angle: float, M: np.ndarray, effort: Effort) -> Picture:
     chosen matrix, and its factor against the angle of the start.
     """
     worst, coarse = surveys.worst_map((M[0, 0], M[1, 1]), effort.draft)
-    return Picture(
+    return Drawing(
         [
             _map_panel(M, worst),
             _error_panel(M, plane.direction(angle)),
@@ -106,12 +106,12 @@ def _other_runs(M: np.ndarray, draft: bool) -> list[regimes.Track]:
     return [regimes.track(M, plane.direction(angle), 100 if draft else _LONG) for angle in _OTHERS]
 
 
-@explorer(
+@with_controls(
     PLACES,
-    angle=Slider("angle of x₀", evenly(0.0, 180, 1), presets.PROBLEM_1["angle"]),
+    angle=SliderControl("angle of x₀", evenly(0.0, 180, 1), presets.PROBLEM_1["angle"]),
     M=Matrix(presets.PROBLEM_1["M"]),
 )
-def long_runs(angle: float, M: np.ndarray, effort: Effort) -> Picture:
+def long_runs(angle: float, M: np.ndarray, effort: Effort) -> Drawing:
     """A thousand steps of AA(1): where its directions go, and whether its factor settles.
 
     The direction of each residual against that of the one before: a run draws curves, scatters over
@@ -120,12 +120,12 @@ def long_runs(angle: float, M: np.ndarray, effort: Effort) -> Picture:
     """
     x0, A, ticks = plane.direction(angle), np.eye(2) - M, (0, 45, 90, 135, 180)
     x, y = (Axis(f"angle of {r} (degrees)", 0, 180, ticks=ticks) for r in ("rₖ", "rₖ₊₁"))
-    portrait = Panel("One dot for each step", x, y, width=1.3)
+    portrait = Chart("One dot for each step", x, y, width=1.3)
     shown, run = np.geomspace(10, _LONG, 40).round().astype(int), regimes.track(M, x0, _LONG)
     others, coarse = _other_runs(M, effort.draft)
     highest = max(one.factor(100) for one in [*others, run])
     top = 0.6 if highest < 0.55 else draw.ceiling(highest)
-    settling = Panel("The factor so far", Axis("step k", 10, _LONG, True), Axis("σₖ", 0, top))
+    settling = Chart("The factor so far", Axis("step k", 10, _LONG, True), Axis("σₖ", 0, top))
     for one in [*others, run]:
         style = s.AA.named("from x₀") if one is run else s.Style(s.GREY, "other starts", width=1.2)
         turns = line_angles(one.units @ A.T)[: None if one is run else 300]
@@ -139,11 +139,11 @@ def long_runs(angle: float, M: np.ndarray, effort: Effort) -> Picture:
         return np.stack([line_angles(r0), line_angles(r0 @ M.T)], axis=-1)
 
     portrait.handle(first_dots(angle), draw.START, angle=along(first_dots))
-    twins = Panel(
+    twins = Chart(
         "A twin, started 10⁻⁹ away", step_axis(100), Axis("radians apart", 1e-12, 10, True)
     )
     gaps = regimes.sines(run.units, regimes.track(M, regimes.twin(x0), 100).units)
-    return Picture(
+    return Drawing(
         [portrait, settling, twins.series(np.arcsin(gaps.clip(max=1)), s.AA.named(""))],
         f"{_outcome(M, angle)} After {_LONG:,} steps, σₖ = {run.factor(_LONG):.3f}."
         + _criterion(M),
@@ -151,7 +151,7 @@ def long_runs(angle: float, M: np.ndarray, effort: Effort) -> Picture:
     )
 
 
-def _rays(panel: Panel, units: np.ndarray, k: int) -> None:
+def _rays(panel: Chart, units: np.ndarray, k: int) -> None:
     """The lines of the residuals up to step k: earlier ones as ticks, the last two in full."""
     ticks = np.vstack([units[: k - 1], -units[: k - 1]])[..., None] * [0.88, 1]
     panel.curves(ticks[:, 0], ticks[:, 1], s.FAINT)
@@ -161,8 +161,10 @@ def _rays(panel: Panel, units: np.ndarray, k: int) -> None:
             panel.plot(x, y, style.named(name), [step, step])
 
 
-@explorer(**_controls(_sheared(1) | {"angle": 70}), k=Step(20, surveys.LAST_STEP, pause_ms=400))
-def lining_up(angle: float, M: np.ndarray, k: int) -> Picture:
+@with_controls(
+    **_controls(_sheared(1) | {"angle": 70}), k=Step(20, surveys.LAST_STEP, pause_ms=400)
+)
+def lining_up(angle: float, M: np.ndarray, k: int) -> Drawing:
     """The directions of the residuals, and the ratios y_k beside the predicted slope.
 
     The lines through the residuals of one run, beside the eigenvectors of M and the leading
@@ -197,14 +199,14 @@ def lining_up(angle: float, M: np.ndarray, k: int) -> Picture:
         result += f" Here yₖ₊₁/yₖ₋₁ = {ratios[k] / ratios[k - 2]:.4g}." if k >= 2 else ""
     else:
         result = "By this step, only rounding is left of the run."
-    return Picture([lines, history], f"{result}{_criterion(M)} {_outcome(M, angle)}")
+    return Drawing([lines, history], f"{result}{_criterion(M)} {_outcome(M, angle)}")
 
 
 _DIAGONAL = {"M": [[0.9, 0], [0, 0.3]], "angle": 60}
 
 
-@explorer(**_controls(_DIAGONAL, Diagonal=_DIAGONAL))
-def restarted(angle: float, M: np.ndarray, effort: Effort) -> Picture:
+@with_controls(**_controls(_DIAGONAL, Diagonal=_DIAGONAL))
+def restarted(angle: float, M: np.ndarray, effort: Effort) -> Drawing:
     """Restarted AA(1) beside the sliding window, with the formula for its worst factor.
 
     The errors of AA(1) with a sliding window and with restarts, and their factors against the angle
@@ -229,6 +231,6 @@ def restarted(angle: float, M: np.ndarray, effort: Effort) -> Picture:
         formula = surveys.restarted_worst(*plane.eigenvalues(M))
         circle.level(formula, s.LIMIT.but(label="formula", answer=True))
         verdict += f"The formula gives {formula:.4f}."
-    return Picture(
+    return Drawing(
         [history, circle], verdict + remark(M, long_run=not coarse, see=""), coarse=coarse
     )

@@ -7,9 +7,9 @@ import numpy as np
 from .. import Run
 from .._applications import death_notices as em
 from .._applications.death_notices import BEST, OTHER, OUTSIDE, STEPS, UNFINISHED, WINDOW
-from .._figures.controls import Slider, evenly
-from .._figures.explorer import explorer
-from .._figures.scene import ACROSS, UP, Axis, ColourScale, Panel, Picture
+from .._figures.controls import SliderControl, evenly
+from .._figures.explorer import with_controls
+from .._figures.scene import ACROSS, UP, Axis, Chart, ColourScale, Drawing
 from . import _styles as s
 from ._controls import Window
 from ._histories import history_panel, method
@@ -33,8 +33,8 @@ _ENDINGS = {
 
 def _mean_sliders(first: float, second: float) -> dict[str, Any]:
     return {
-        "first": Slider("start of μ₁", em.MEANS, first),
-        "second": Slider("start of μ₂", em.MEANS, second),
+        "first": SliderControl("start of μ₁", em.MEANS, first),
+        "second": SliderControl("start of μ₂", em.MEANS, second),
     }
 
 
@@ -42,11 +42,11 @@ def _ending(run: Run) -> str:
     return f"{_ENDINGS[em.fate(run)]} {run.evaluations} evaluations"
 
 
-def _means_panel(title: str) -> Panel:
-    return Panel(title, Axis("μ₁", 0.15, 6.05), Axis("μ₂", 0.15, 6.05), equal=True)
+def _means_panel(title: str) -> Chart:
+    return Chart(title, Axis("μ₁", 0.15, 6.05), Axis("μ₂", 0.15, 6.05), equal=True)
 
 
-def _with_run(panel: Panel, run: Run, first: float, second: float) -> Panel:
+def _with_run(panel: Chart, run: Run, first: float, second: float) -> Chart:
     best = em.PUBLISHED_FIT[1:]
     panel.path([best, best[::-1]], s.SOLUTION.but(size=11))
     panel.path(run.iterates[:, 1:], s.AA.but(label="", width=1.3, marker="o", size=2.5), first=0)
@@ -58,14 +58,14 @@ def _with_run(panel: Panel, run: Run, first: float, second: float) -> Panel:
     return panel.handle((first, second), first=ACROSS, second=UP)
 
 
-@explorer(
+@with_controls(
     {"The published start": _PUBLISHED},
     **_mean_sliders(3.5, 4.5),
-    share=Slider("start of p", evenly(0.05, 0.95, 0.05), 0.5),
+    share=SliderControl("start of p", evenly(0.05, 0.95, 0.05), 0.5),
     m=Window(WINDOW, 5, least=1),
     guard=GUARD,
 )
-def death_notices(first: float, second: float, share: float, m: int, guard: str) -> Picture:
+def death_notices(first: float, second: float, share: float, m: int, guard: str) -> Drawing:
     """EM for two Poisson distributions, fitted to Hasselblad's counts of death notices.
 
     The paths of plain and accelerated EM in the plane of the two means, their misfits against the
@@ -84,14 +84,14 @@ def death_notices(first: float, second: float, share: float, m: int, guard: str)
     mark_fallbacks(height, run, em.excess(run))
 
     x = Axis("notices in a day", -0.5, 9.5, ticks=(0, 2, 4, 6, 8))
-    counts = Panel("The counts, and where AA ends", x, Axis("days", 0, 320))
+    counts = Chart("The counts, and where AA ends", x, Axis("days", 0, 320))
     counts.bars(np.arange(11) - 0.5, em.DAYS, s.Style(s.GREY, alpha=0.3))
     parts = em.DAYS.sum() * em.poisson_parts(run.x)
     counts.curves(em.DEATHS, parts, s.FAINT.but(label="its two parts", width=1.6))
     counts.plot(em.DEATHS, parts.sum(axis=0), fast.but(label="their sum", marker="o", size=4))
     p, one, other = run.x
     end = "A cross marks its last valid point," if em.fate(run) == OUTSIDE else "It ends at"
-    return Picture(
+    return Drawing(
         [paths, height, counts],
         f"{method(m)} {_ending(run)}. {end} p = {p:.3f}, μ₁ = {one:.3f}, μ₂ = {other:.3f}, "
         f"with the misfit {em.misfit(run.x):.3f}. Plain EM {_ending(plain)}, with "
@@ -100,8 +100,8 @@ def death_notices(first: float, second: float, share: float, m: int, guard: str)
     )
 
 
-@explorer(**_mean_sliders(3.5, 5.5))
-def map_of_starts(first: float, second: float) -> Picture:
+@with_controls(**_mean_sliders(3.5, 5.5))
+def map_of_starts(first: float, second: float) -> Drawing:
     """From which starts does AA(3) find the best fit to the death notices, under each guard?
 
     Three squares of starting means, coloured by how accelerated EM ends with no guard, with the
@@ -122,7 +122,7 @@ def map_of_starts(first: float, second: float) -> Picture:
         (em.map_of_fates(guard)[cell] == em.fate(run)).all() for guard, run in runs.items()
     )
     caveat = "" if as_mapped else " Here rounding decides, and the map's own run ended otherwise."
-    return Picture(
+    return Drawing(
         panels,
         f"From here, unguarded AA({WINDOW}) {lost}; with the safeguard it {safe}, and with the "
         f"objective it {downhill}.{caveat}",

@@ -4,10 +4,10 @@ import numpy as np
 
 from .. import Run, anderson
 from .._applications import failures
-from .._figures.controls import Choice, Slider, Step, evenly, powers_of_ten
-from .._figures.explorer import explorer
+from .._figures.controls import Choice, SliderControl, Step, evenly, powers_of_ten
+from .._figures.explorer import with_controls
 from .._figures.numerals import short
-from .._figures.scene import ACROSS, UP, Axis, Panel, Picture
+from .._figures.scene import ACROSS, UP, Axis, Chart, Drawing
 from .._least_squares import row_norms
 from . import _styles as s
 from ._controls import Window
@@ -20,13 +20,13 @@ _REJECTED = FELL_BACK.named("rejected").but(size=9)
 _CYCLE_STEPS = 26
 
 
-def _secants(panel: Panel, xs: np.ndarray, rs: np.ndarray, betas: list[np.ndarray]) -> None:
+def _secants(panel: Chart, xs: np.ndarray, rs: np.ndarray, betas: list[np.ndarray]) -> None:
     """Each accelerated step runs down a line to r = 0, and from there to the next residual."""
     for k in (k for k in range(len(xs) - 1) if len(betas[k])):
         panel.plot([xs[k], xs[k + 1], xs[k + 1]], [rs[k], 0, rs[k + 1]], s.FAINT)
 
 
-def _secant(panel: Panel, xs: np.ndarray, rs: np.ndarray, root: float) -> None:
+def _secant(panel: Chart, xs: np.ndarray, rs: np.ndarray, root: float) -> None:
     """The line through some points of the residual, with an arrow to where it reaches 0."""
     panel.plot([*xs, root], [*rs, 0], _SECANT).arrow((xs[-1], rs[-1]), (root, 0), _SECANT)
 
@@ -40,13 +40,13 @@ def _steps_taken(run: Run) -> str:
     return f"has not ended after {steps} steps"
 
 
-@explorer(
-    start=Slider("start x₀", evenly(-5.0, 5, 0.05), failures.CYCLE_START),
+@with_controls(
+    start=SliderControl("start x₀", evenly(-5.0, 5, 0.05), failures.CYCLE_START),
     k=Step(_CYCLE_STEPS, _CYCLE_STEPS, pause_ms=800),
     m=Window(1, 3, least=1, most=3),
     guard=GUARD,
 )
-def cycle(start: float, k: int, m: int, guard: str) -> Picture:
+def cycle(start: float, k: int, m: int, guard: str) -> Drawing:
     """A convex problem that gradient descent solves, and on which AA(1) circles for ever.
 
     A convex valley with the steps of both methods; its residual from far away, two straight arms
@@ -57,7 +57,7 @@ def cycle(start: float, k: int, m: int, guard: str) -> Picture:
     xs, rs = run.iterates[: k + 1], run.residuals[: k + 1]
     slow, fast = s.PLAIN.but(marker="o", size=7), s.AA.but(label=name, marker="o", size=4)
 
-    valley = Panel("The valley, close up", Axis("x", -5.4, 5.4), Axis("f(x)", -8, 125), width=0.9)
+    valley = Chart("The valley, close up", Axis("x", -5.4, 5.4), Axis("f(x)", -8, 125), width=0.9)
     grid = np.linspace(-5.4, 5.4, 109)
     valley.plot(grid, failures.convex_objective(grid), s.GUIDE.but(width=1.6))
     for points, style in ((plain.iterates[: k + 1], slow), (xs, fast.but(width=1.4))):
@@ -69,7 +69,7 @@ def cycle(start: float, k: int, m: int, guard: str) -> Picture:
     valley.handle((start, float(failures.convex_objective(np.array(start)))), start=ACROSS)
 
     far = Axis("x", -300, 300, ticks=(-249, 0, 249))
-    lines = Panel("AA aims where a line hits 0", far, Axis("r = x − q(x)", -2.4, 2.4), width=1.3)
+    lines = Chart("AA aims where a line hits 0", far, Axis("r = x − q(x)", -2.4, 2.4), width=1.3)
     corners = np.array([-300.0, -1, 1, 300])
     lines.level(0, s.GUIDE).plot(
         corners, corners - failures.gradient_step(corners), _CURVE.named("r(x)")
@@ -83,25 +83,25 @@ def cycle(start: float, k: int, m: int, guard: str) -> Picture:
         lines.plot(rejected[step], 0, _REJECTED)
     lines.plot(xs, rs, s.AA.named("").dots(5), range(len(xs)))
 
-    swings = Panel("The iterates", step_axis(_CYCLE_STEPS), Axis("xₖ", -300, 300, ticks=far.ticks))
+    swings = Chart("The iterates", step_axis(_CYCLE_STEPS), Axis("xₖ", -300, 300, ticks=far.ticks))
     swings.series(plain.iterates[: k + 1], slow.named("")).series(xs, fast.but(label="", width=1.4))
     words = f"The plain iteration {_steps_taken(plain)}, and {name} {_steps_taken(run)}."
     if "circles" in words:
         words += f" It comes to visit {', '.join(map(short, run.iterates[-4:]))}, in turn."
     if guard != "none":
         words += f" The guard rejected {len(run.rejected) or 'none'} of its steps."
-    return Picture(
+    return Drawing(
         [valley, lines, swings.handle((k, -300), k=ACROSS)],
         words,
         "The example of Mai and Johansson, arXiv:1910.08590",
     )
 
 
-@explorer(
-    start=Slider("start x₀", evenly(0.01, 1.5, 0.01), 0.05),
+@with_controls(
+    start=SliderControl("start x₀", evenly(0.01, 1.5, 0.01), 0.05),
     safeguard=Choice("safeguard", {"off": False, "on": True}),
 )
-def square_root(start: float, safeguard: bool) -> Picture:
+def square_root(start: float, safeguard: bool) -> Drawing:
     """AA(1) on q(x) = √x, whose first accelerated point may be negative.
 
     The residual of the square root, which dips and then rises, with the secant line through the
@@ -116,7 +116,7 @@ def square_root(start: float, safeguard: bool) -> Picture:
     run, plain = anderson(q, start, safeguard=safeguard), anderson(np.sqrt, start, 0)
     xs, rs = run.iterates, run.residuals
     x, r = Axis("x", -0.6, 1.6), Axis("r = x − √x", -0.32, 0.32)
-    lines = Panel("The residual, and the first two points on it", x, r, width=1.4)
+    lines = Chart("The residual, and the first two points on it", x, r, width=1.4)
     lines.area([-0.6, 0, 0, -0.6], [-1, -1, 1, 1], s.Style(s.GREY, alpha=0.18))
     lines.text(-0.3, 0.25, "no √x here", s.Style(s.SLATE), 10.5).level(0, s.GUIDE)
     grid = np.linspace(0, 1.27, 60)
@@ -136,18 +136,18 @@ def square_root(start: float, safeguard: bool) -> Picture:
     history.series(plain.residual_norms, s.PLAIN)
     history.series(run.residual_norms, s.AA1.but(marker="o", size=4))
     lead = "leaves the domain, and the run is lost" if run.status == "diverged" else outcome(run)
-    return Picture(
+    return Drawing(
         [lines, mark_fallbacks(history, run, run.residual_norms)],
         f"AA(1) {lead}.{aim} The plain iteration {outcome(plain)}.",
     )
 
 
-@explorer(
-    noise=Slider("noise in q", powers_of_ten(-9, -3, 4), 1e-6),
-    atol=Slider("atol", powers_of_ten(-10, -2, 4), 1e-10),
+@with_controls(
+    noise=SliderControl("noise in q", powers_of_ten(-9, -3, 4), 1e-6),
+    atol=SliderControl("atol", powers_of_ten(-10, -2, 4), 1e-10),
     m=Window(3, least=1),
 )
-def noise_floor(noise: float, atol: float, m: int) -> Picture:
+def noise_floor(noise: float, atol: float, m: int) -> Drawing:
     """A linear q with a fresh random error, of a given size, in every evaluation.
 
     The residuals and the errors of the plain iteration and of AA on a noisy map, with level lines
@@ -169,7 +169,7 @@ def noise_floor(noise: float, atol: float, m: int) -> Picture:
         lead = f"{name} meets atol after {run.evaluations} evaluations of q."
     else:
         lead = f"{name} uses all {run.evaluations} evaluations of q without meeting atol."
-    return Picture(
+    return Drawing(
         [residual, error],
         f"{lead} Its last residual is {run.residual_norms[-1] / noise:,.1f} times the noise, and "
         f"its last error {row_norms(run.x) / noise:,.1f} times.",

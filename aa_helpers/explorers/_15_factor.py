@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from .._figures.controls import Slider, Step, evenly
-from .._figures.explorer import explorer
+from .._figures.controls import SliderControl, Step, evenly
+from .._figures.explorer import with_controls
 from .._figures.figure import Effort
-from .._figures.scene import ACROSS, UP, Axis, Panel, Picture, along
+from .._figures.scene import ACROSS, UP, Axis, Chart, Drawing, along
 from .._memo import drafted
 from .._theory import area, plane, reflection, regimes, symmetric
 from .._theory.factors import smooth_factors
@@ -49,12 +49,12 @@ def _every_start(first: float, second: float, draft: bool) -> tuple[np.ndarray, 
     return angles, det * d0, symmetric.factors(M, d0, 1.5), det * dots, measured
 
 
-def _loop_panel(M: np.ndarray, angle: float) -> Panel:
+def _loop_panel(M: np.ndarray, angle: float) -> Chart:
     tips, (trace, det) = reflection.polygon(M, angle, 80), reflection.trace_and_det(M)
     u = tips.c * (-1) ** np.arange(len(tips.c))
     low, high = u.min(initial=0), u.max(initial=0)
     ends = low - 0.2 * (high - low) - 0.2, high + 0.2 * (high - low) + 0.2
-    panel = Panel("The curve of this run", Axis("uₖ", *ends), Axis("uₖ₊₁", *ends))
+    panel = Chart("The curve of this run", Axis("uₖ", *ends), Axis("uₖ₊₁", *ends))
     if len(u) < 2:
         panel.text(0, 0, "no curve", s.Style(s.SLATE))
     else:
@@ -67,12 +67,12 @@ def _loop_panel(M: np.ndarray, angle: float) -> Panel:
     return panel.plot(u[:-1], u[1:], _DOTS.but(size=3, label=""), np.arange(len(u[1:])))
 
 
-@explorer(
-    angle=Slider("angle of x₀", evenly(0.0, 90, 0.5), 60.0),
-    first=Slider("λ₁", _EIGENVALUES, 2 / 3),
-    second=Slider("λ₂", _EIGENVALUES, 1 / 3),
+@with_controls(
+    angle=SliderControl("angle of x₀", evenly(0.0, 90, 0.5), 60.0),
+    first=SliderControl("λ₁", _EIGENVALUES, 2 / 3),
+    second=SliderControl("λ₂", _EIGENVALUES, 1 / 3),
 )
-def factor_formula(angle: float, first: float, second: float, effort: Effort) -> Picture:
+def factor_formula(angle: float, first: float, second: float, effort: Effort) -> Drawing:
     """The factor of AA(1) for a diagonal M: real runs, and the formula.
 
     The factor against the angle of the start: the formula's curve runs through the dots of real
@@ -85,8 +85,8 @@ def factor_formula(angle: float, first: float, second: float, effort: Effort) ->
     top = next(t for t in (0.5, 0.75, 1.05, 1.6, np.inf) if t > 1.1 * min(curve.max(), 1.4))
     factor = Axis("factor", -0.04 * top, top)
     starts = Axis("angle of x₀ (degrees)", 0, 90, ticks=(0, 30, 60, 90))
-    by_angle = Panel("The factor from every start", starts, factor, width=1.3)
-    by_number = Panel("The same, by its number", Axis("|E|", 1e-2, 1e3, True), factor)
+    by_angle = Chart("The factor from every start", starts, factor, width=1.3)
+    by_number = Chart("The same, by its number", Axis("|E|", 1e-2, 1e3, True), factor)
     if not (applies := 1 not in (first, second)):
         curve = curve * np.nan
     if not (applies and curve.any()):
@@ -115,7 +115,7 @@ def factor_formula(angle: float, first: float, second: float, effort: Effort) ->
         verdict += " 1 lies between the eigenvalues, so a run can stall, or take long to settle."
     by_angle.handle((angle, here), s.HANDLE.but(answer=True), angle=ACROSS.snapping(snaps))
     panels = [by_angle, by_number, _loop_panel(M, angle)]
-    return Picture(panels, verdict + remark(M, x0, long_run=False), coarse=coarse)
+    return Drawing(panels, verdict + remark(M, x0, long_run=False), coarse=coarse)
 
 
 _MATRICES = {
@@ -127,13 +127,13 @@ _MATRICES = {
 _M = Matrix(presets.PROBLEM_1["M"])
 
 
-def _on_torus(panel: Panel, points: np.ndarray, style: s.Style) -> None:
+def _on_torus(panel: Chart, points: np.ndarray, style: s.Style) -> None:
     """A curve that leaves at one edge and comes back at the other."""
     jumps = np.flatnonzero(np.abs(np.diff(points, axis=0)).max(axis=1) > 90) + 1
     panel.path(np.insert(points, jumps, np.nan, axis=0), style)
 
 
-def _map_panel(M: np.ndarray, effort: Effort) -> tuple[Panel, bool]:
+def _map_panel(M: np.ndarray, effort: Effort) -> tuple[Chart, bool]:
     """With the walls and the ordinary starts, and whether it is only a draft."""
     x, y = (Axis(f"{name} (degrees)", 0, 180, ticks=_QUARTERS) for name in ("θ", "φ"))
     factors, draft = area.factor_map(M, effort.draft)
@@ -146,14 +146,14 @@ def _map_panel(M: np.ndarray, effort: Effort) -> tuple[Panel, bool]:
     return panel, draft
 
 
-@explorer(
+@with_controls(
     _MATRICES,
     k=Step(0, area.LAST_STEP, first=0, pause_ms=450),
-    theta=Slider("θ of the patch", evenly(0.0, 180, 1), 84.0),
-    phi=Slider("φ of the patch", evenly(0.0, 180, 1), 52.0),
+    theta=SliderControl("θ of the patch", evenly(0.0, 180, 1), 84.0),
+    phi=SliderControl("φ of the patch", evenly(0.0, 180, 1), 52.0),
     M=_M,
 )
-def patch_of_starts(k: int, theta: float, phi: float, M: np.ndarray, effort: Effort) -> Picture:
+def patch_of_starts(k: int, theta: float, phi: float, M: np.ndarray, effort: Effort) -> Drawing:
     """A disc of starts, carried by AA(1) over the map of the factor.
 
     A map of the factor over the angles of two successive projected residuals. On it, a disc of
@@ -172,7 +172,7 @@ def patch_of_starts(k: int, theta: float, phi: float, M: np.ndarray, effort: Eff
     where.handle((theta - _ASIDE, phi), s.HANDLE.but(size=8), theta=beside, phi=UP)
 
     shares = Axis("share of the first area", 0.1, 10, True)
-    areas = Panel("The area of the patch", step_axis(area.LAST_STEP), shares)
+    areas = Chart("The area of the patch", step_axis(area.LAST_STEP), shares)
     areas.series(
         on_page, s.Style(s.SLATE, "on the page", width=1.4, marker="o", size=3, answer=True)
     )
@@ -186,7 +186,7 @@ def patch_of_starts(k: int, theta: float, phi: float, M: np.ndarray, effort: Eff
             verdict += " that the dots stand for keep theirs."
     else:
         verdict = f"By step {k} part of the patch is too near a wall to be weighed."
-    return Picture(
+    return Drawing(
         [where, areas],
         verdict + remark(M, long_run=False),
         "The walls are dotted. The ordinary starts are on the solid line.",
@@ -194,8 +194,8 @@ def patch_of_starts(k: int, theta: float, phi: float, M: np.ndarray, effort: Eff
     )
 
 
-@explorer(_MATRICES, angle=Angle(80.0), M=_M)
-def ordinary_starts(angle: float, M: np.ndarray, effort: Effort) -> Picture:
+@with_controls(_MATRICES, angle=Angle(80.0), M=_M)
+def ordinary_starts(angle: float, M: np.ndarray, effort: Effort) -> Drawing:
     """The curve of the starts with x_1 = q(x_0), and the factor along it.
 
     A map of the factor over the angles of two successive projected residuals, crossed by the curve
@@ -217,7 +217,7 @@ def ordinary_starts(angle: float, M: np.ndarray, effort: Effort) -> Picture:
         verdict = "This run is superlinear."
     else:
         verdict = f"A long run from this start has the factor {_long_run(M, angle)}."
-    return Picture(
+    return Drawing(
         [where, draw.factor_panel("The colour along the solid line", M, 1, angle, 180)],
         verdict + remark(M, plane.direction(angle), not draft, see=""),
         "On the right is the paper's Figure 4.",

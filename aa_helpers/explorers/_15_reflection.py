@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from .._figures.controls import Slider, Step, evenly
-from .._figures.explorer import explorer
-from .._figures.scene import ACROSS, Axis, Panel, Picture, along
+from .._figures.controls import SliderControl, Step, evenly
+from .._figures.explorer import with_controls
+from .._figures.scene import ACROSS, Axis, Chart, Drawing, along
 from .._theory import reflection
 from . import _presets as presets, _styles as s
 from ._controls import Matrix
@@ -22,13 +22,13 @@ _CONTROLS: dict[str, Any] = {
         "Problem 1": {"M": presets.PROBLEM_1["M"]},
     },
     "k": Step(3, _STEPS, pause_ms=500),
-    "angle": Slider("angle of x₀", evenly(0.0, 180, 1), 5.0),
+    "angle": SliderControl("angle of x₀", evenly(0.0, 180, 1), 5.0),
     "M": Matrix(_DIAGONAL),
 }
 _NO_POLYGON = "The first residuals are parallel, so there are no angles to measure."
 
 
-def _wedge(panel: Panel, tip: np.ndarray, side: np.ndarray, radius: float, style: s.Style) -> None:
+def _wedge(panel: Chart, tip: np.ndarray, side: np.ndarray, radius: float, style: s.Style) -> None:
     """The angle at `tip`, between the way to the origin and the way along `side`."""
     inward = -complex(*tip) / np.hypot(*tip)
     turns = np.exp(1j * np.linspace(0, np.angle(complex(*side) / inward), 25))
@@ -37,13 +37,13 @@ def _wedge(panel: Panel, tip: np.ndarray, side: np.ndarray, radius: float, style
     panel.plot(corners.real[1:], corners.imag[1:], style.but(width=1.2))
 
 
-def _polygon_panel(tips: reflection.Polygon, k: int) -> Panel:
+def _polygon_panel(tips: reflection.Polygon, k: int) -> Chart:
     """The camera follows the tip, so the axes have no scale."""
     rs = tips.zoomed(k) if k >= 1 else np.zeros((1, 2))
     framed = np.r_[[[0, 0]], rs[max(k - 1, 0) : k + 2].clip(-1, 1)]
     middle, reach = (framed.min(0) + framed.max(0)) / 2, 0.2 + np.ptp(framed, axis=0).max() / 2
     x, y = (Axis("", centre - reach, centre + reach, ticks=()) for centre in middle)
-    panel = Panel("Two angles at the tip of rₖ", x, y, equal=True)
+    panel = Chart("Two angles at the tip of rₖ", x, y, equal=True)
     if k >= 1:
         panel.path(rs, s.FAINT.but(answer=False, marker="o", size=3), first=0)
         sides = (k - 1, 0.3, _BEFORE, "from rₖ₋₁: cₖ"), (k + 1, 0.2, _AFTER, "to rₖ₊₁: dₖ")
@@ -64,8 +64,8 @@ def _reach(values: np.ndarray) -> float:
     return next(unit * size for size in (1, 2, 3, 5, 10.001) if unit * size >= most)
 
 
-def _by_step(title: str, label: str, values: np.ndarray, reach: float, k: int) -> Panel:
-    panel, dots = Panel(title, step_axis(_STEPS), Axis(label, -reach, reach)), s.AA.named("")
+def _by_step(title: str, label: str, values: np.ndarray, reach: float, k: int) -> Chart:
+    panel, dots = Chart(title, step_axis(_STEPS), Axis(label, -reach, reach)), s.AA.named("")
     panel.level(0, s.GUIDE).series(values, s.FAINT).series(values, dots.dots(5))
     panel.off_scale(np.arange(len(values)), values, dots)
     return panel.handle((k, -0.9 * reach), k=ACROSS)
@@ -75,8 +75,8 @@ def _stands_still(values: np.ndarray) -> bool:
     return len(values) > 2 and np.ptp(np.abs(values)) <= 1e-6 * np.abs(values).max()
 
 
-@explorer(slope=Slider("slope t", evenly(-6.0, 6, 0.05), 0.0), **_CONTROLS)
-def two_angles(slope: float, k: int, angle: float, M: np.ndarray) -> Picture:
+@with_controls(slope=SliderControl("slope t", evenly(-6.0, 6, 0.05), 0.0), **_CONTROLS)
+def two_angles(slope: float, k: int, angle: float, M: np.ndarray) -> Drawing:
     """The cotangents of the two angles at each tip, and a ruler to lay along them.
 
     The polygon through the tips of the residuals, with two angles marked at one tip. Beside it, one
@@ -85,7 +85,7 @@ def two_angles(slope: float, k: int, angle: float, M: np.ndarray) -> Picture:
     """
     tips = reflection.polygon(M, angle, _STEPS)
     shown, wide, high = min(k, len(tips.c) - 1), _reach(tips.c), _reach(tips.d)
-    pairs = Panel("One dot for each tip", Axis("cₖ", -wide, wide), Axis("dₖ", -high, high))
+    pairs = Chart("One dot for each tip", Axis("cₖ", -wide, wide), Axis("dₖ", -high, high))
     pairs.plot([-wide, wide], [-slope * wide, slope * wide], s.Style(s.ORANGE, "ruler", width=1.6))
     pairs.plot(tips.c, tips.d, s.AA.named("").dots(5), np.arange(len(tips.c)))
     pairs.plot(tips.c[shown:][:1], tips.d[shown:][:1], s.Style(s.INK, hollow=True).dots(11))
@@ -106,13 +106,13 @@ def two_angles(slope: float, k: int, angle: float, M: np.ndarray) -> Picture:
         verdict += "above or below the ruler."
     verdict = verdict.replace("= -", "= −")
     above = _by_step("Its height above the ruler", "dₖ − t cₖ", heights, high, k)
-    return Picture(
+    return Drawing(
         [_polygon_panel(tips, shown), pairs, above], verdict + ended(k, shown) * (shown > 0)
     )
 
 
-@explorer(**_CONTROLS)
-def remembered(k: int, angle: float, M: np.ndarray) -> Picture:
+@with_controls(**_CONTROLS)
+def remembered(k: int, angle: float, M: np.ndarray) -> Drawing:
     """The number E_k along a run, beside what the law of reflection foretells.
 
     The polygon through the tips of the residuals, with two angles marked at one tip. Beside it, the
@@ -132,4 +132,4 @@ def remembered(k: int, angle: float, M: np.ndarray) -> Picture:
         verdict = f"The size of Eₖ moves between {sizes.min():.3g} and {sizes.max():.3g}."
     if len(E) >= 2:
         verdict += f" {reflection.law(M, tips)}{ended(k, shown)}"
-    return Picture([_polygon_panel(tips, shown), numbers], verdict)
+    return Drawing([_polygon_panel(tips, shown), numbers], verdict)

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from .._figures.axis import power_of_ten
-from .._figures.controls import Choice, Slider, Step, evenly
-from .._figures.explorer import explorer
-from .._figures.scene import ACROSS, Axis, ColourScale, Panel, Picture, along
+from .._figures.controls import Choice, SliderControl, Step, evenly
+from .._figures.explorer import with_controls
+from .._figures.scene import ACROSS, Axis, Chart, ColourScale, Drawing, along
 from .._least_squares import row_norms
 from .._theory import momentum as frozen, multisecant, secant as scalar
 from . import _styles as s
@@ -22,7 +22,7 @@ _PLAIN_STEP = s.PLAIN.but(label="plain step: slope 1", width=1.6)
 
 
 def _draw_step(
-    panel: Panel, x: np.ndarray, r: np.ndarray, k: int, plain: bool, style: s.Style
+    panel: Chart, x: np.ndarray, r: np.ndarray, k: int, plain: bool, style: s.Style
 ) -> None:
     """The line that leads to iterate k on the axis, and the way from there to the curve."""
     used = slice(k - (1 if plain else 2), k)
@@ -31,7 +31,7 @@ def _draw_step(
     panel.plot([x[k], x[k]], [0, r[k]], s.GUIDE.but(line=":"))
 
 
-def _close_up(errors: np.ndarray, k: int, plain: bool, chord: s.Style) -> Panel:
+def _close_up(errors: np.ndarray, k: int, plain: bool, chord: s.Style) -> Chart:
     first = k - (1 if plain else 2)
     unit = np.abs(errors[first : k + 1]).max()
     x, r = errors / unit, scalar.residual_at_error(errors) / unit
@@ -41,7 +41,7 @@ def _close_up(errors: np.ndarray, k: int, plain: bool, chord: s.Style) -> Panel:
     power = int(np.floor(np.log10(unit)))
     width = f"{unit:.2g}" if power > -3 else f"{unit / 10.0**power:.1f} × {power_of_ten(power)}"
     y = Axis("", curve.min() - 0.1 * np.ptp(curve), curve.max(), ticks=(0,))
-    panel = Panel(f"Step {k}, close up", Axis(f"x − √2, in units of {width}", low, high), y)
+    panel = Chart(f"Step {k}, close up", Axis(f"x − √2, in units of {width}", low, high), y)
     panel.level(0, s.GUIDE).plot(grid, curve, _CURVE).path([0, 0], s.SOLUTION)
     _draw_step(panel, x, r, k, plain, chord)
     panel.plot(x[first:k], r[first:k], _CURVE.dots(), np.arange(first, k))
@@ -56,12 +56,12 @@ def _close_up(errors: np.ndarray, k: int, plain: bool, chord: s.Style) -> Panel:
     return panel
 
 
-@explorer(
-    start=Slider("start x₀", evenly(0.3, 2.6, 0.02), 0.4),
+@with_controls(
+    start=SliderControl("start x₀", evenly(0.3, 2.6, 0.02), 0.4),
     k=Step(3, 8),
     restart=Choice("full window", {"slides": False, "restarts": True}),
 )
-def secant(start: float, k: int, restart: bool) -> Picture:
+def secant(start: float, k: int, restart: bool) -> Drawing:
     """AA(1) with one unknown, on q(x) = x − (x² − 2)/8.
 
     The graph of the residual, with a chord through each pair of points that meets the axis at the
@@ -76,7 +76,7 @@ def secant(start: float, k: int, restart: bool) -> Picture:
     chord = ours.but(label="chord", width=1.8, answer=False)
 
     x, r, grid = _ROOT + errors, scalar.residual_at_error(errors), np.linspace(0, 2.7, 55)
-    graph = Panel("The residual, and its zero ★", Axis("x", 0, 2.7), Axis("r(x)", -0.32, 0.66))
+    graph = Chart("The residual, and its zero ★", Axis("x", 0, 2.7), Axis("r(x)", -0.32, 0.66))
     graph.level(0, s.GUIDE).plot(grid, scalar.residual(grid), _CURVE).path([_ROOT, 0], s.SOLUTION)
     for j in range(1, shown + 1):
         _draw_step(graph, x, r, j, plain[j], chord.but(alpha=1 if j == shown else 0.45))
@@ -85,7 +85,7 @@ def secant(start: float, k: int, restart: bool) -> Picture:
     graph.handle((start, r[0]), s.HANDLE.named("x₀"), start=on_curve)
 
     cost = Axis("evaluations of q", 0, scalar.STEPS, ticks=(0, 4, 8, 12, 16), steps=True)
-    race = Panel("Correct digits", cost, Axis("−log₁₀ of the error", -9, 60), inline=True)
+    race = Chart("Correct digits", cost, Axis("−log₁₀ of the error", -9, 60), inline=True)
     race.level(scalar.GOAL, s.GUIDE).series(
         scalar.digits(scalar.errors(scalar.plain, start)), s.PLAIN
     )
@@ -108,22 +108,22 @@ def secant(start: float, k: int, restart: bool) -> Picture:
     agreement = "agree with" if same else "differ from"
     verdict += f" The dots {agreement} the rings of {name}, which come from its own formula."
     panels = [graph, _close_up(errors, shown, plain[shown], chord), race]
-    return Picture(panels, verdict + ended(k, shown))
+    return Drawing(panels, verdict + ended(k, shown))
 
 
-def _matrix_panel(title: str, matrix: np.ndarray, scale: ColourScale, bar: bool = False) -> Panel:
+def _matrix_panel(title: str, matrix: np.ndarray, scale: ColourScale, bar: bool = False) -> Chart:
     x, y = (Axis(label, 0, multisecant.N, ticks=()) for label in ("column", "row"))
-    panel = Panel(title, x, y, equal=True, colours=scale if bar else None, width=1.25 if bar else 1)
+    panel = Chart(title, x, y, equal=True, colours=scale if bar else None, width=1.25 if bar else 1)
     return panel.image(matrix[::-1], scale)
 
 
-@explorer(
+@with_controls(
     k=Step(6, multisecant.STEPS, first=0, pause_ms=400),
     m=Window(multisecant.N, least=1, most=multisecant.N),
     kind=Choice("type", {"II": "II", "I": "I"}),
-    wind=Slider("wind", evenly(0.0, 0.9, 0.05), 0.0),
+    wind=SliderControl("wind", evenly(0.0, 0.9, 0.05), 0.0),
 )
-def learned_inverse(k: int, m: int, kind: str, wind: float) -> Picture:
+def learned_inverse(k: int, m: int, kind: str, wind: float) -> Drawing:
     """The matrix H with which AA takes its step x − Hr, beside the inverse that Newton would use.
 
     Two matrices as grids of colour: the one that AA has learned, which begins as the identity, and
@@ -148,7 +148,7 @@ def learned_inverse(k: int, m: int, kind: str, wind: float) -> Picture:
     miss = np.linalg.norm(Hs[shown] - inverse) / np.linalg.norm(inverse)
     gained = -np.log10(norms[kind][shown])
     rises = [np.count_nonzero(np.diff(norms[each]) > 0) for each in ("I", "II")]
-    return Picture(
+    return Drawing(
         [learned, truth, history],
         f"At step {shown}, H is {miss:.0%} away from the true inverse, and type {kind} has "
         f"gained {gained:z.1f} digits. The distance is in the Frobenius norm. Over the whole run, "
@@ -161,10 +161,10 @@ _FROZEN = s.YOURS.but(label="frozen β", line="-")
 _RADII = np.array([0.5, 0.75, 0.9, 0.96, 0.99])
 
 
-def _law_panel(largest: float, m: int) -> Panel:
+def _law_panel(largest: float, m: int) -> Chart:
     x = Axis("1 − ρ", 0.008, 0.6, log=True, ticks=(0.01, 0.1))
     y = Axis("steps to gain 8 digits", 4, 2000, log=True)
-    panel = Panel("Harder and harder", x, y, inline=True)
+    panel = Chart("Harder and harder", x, y, inline=True)
     radii = np.unique(np.r_[_RADII, largest]).tolist()
     for style, history in (
         (s.PLAIN, lambda rho: frozen.frozen_norms(0, rho)),
@@ -177,12 +177,12 @@ def _law_panel(largest: float, m: int) -> Panel:
     return panel.upright(1 - largest, s.GUIDE).handle((1 - largest, 5.5), largest=rail)
 
 
-@explorer(
-    beta=Slider("frozen β", evenly(0.0, 1, 0.01, 1 / 3, 2 / 3, 9 / 11), 0.2),
+@with_controls(
+    beta=SliderControl("frozen β", evenly(0.0, 1, 0.01, 1 / 3, 2 / 3, 9 / 11), 0.2),
     largest=largest_slider(0.96),
     m=Window(5, least=1, most=10),
 )
-def momentum(beta: float, largest: float, m: int) -> Picture:
+def momentum(beta: float, largest: float, m: int) -> Drawing:
     """AA(1) with a β that never changes, on 50 eigenvalues from 0 to the largest, ρ.
 
     The convergence factor against the frozen β, with a sharp minimum; the residual histories of
@@ -193,7 +193,7 @@ def momentum(beta: float, largest: float, m: int) -> Picture:
     betas = np.sort(np.r_[np.linspace(0, 1, 101), best * (1 - np.linspace(0, 0.3, 20) ** 2)])
     factor, least = frozen.mode_factor([beta, best], largest)
     low = 0.7 if largest >= 0.93 else 0.1
-    valley = Panel("The slowest mode", Axis("frozen β", 0, 1), Axis("factor", low, 1.02))
+    valley = Chart("The slowest mode", Axis("frozen β", 0, 1), Axis("factor", low, 1.02))
     valley.inline = True
     valley.level(largest, s.PLAIN.named("plain: ρ"))
     valley.plot(betas, frozen.mode_factor(betas, largest), _FROZEN.named(""))
@@ -208,7 +208,7 @@ def momentum(beta: float, largest: float, m: int) -> Picture:
     for norms, style in ((ours, s.AA.named(method(m))), (yours, _FROZEN), (plain, s.PLAIN)):
         history.series(norms[: last + 1], style)
     counts = [steps_to(norms, frozen.GOAL) for norms in (yours, ours, plain)]
-    return Picture(
+    return Drawing(
         [valley, history, _law_panel(largest, m)],
         f"The frozen β needs {counts[0]} steps, {method(m)} needs {counts[1]}, and the plain "
         f"iteration {counts[2]}. The goal is to shrink the residual by 10⁸. This β has the factor "

@@ -9,12 +9,12 @@ import numpy as np
 
 from .. import _arguments as require
 from .._figures import numerals
-from .._figures.controls import Control, Slider, evenly
+from .._figures.controls import Control, SliderControl, evenly
 from .._memo import memo
 from .._theory.plane import eigenvalues
 
 
-class Angle(Slider):
+class Angle(SliderControl):
     """The direction of a vector, in degrees."""
 
     options = {"round": True}
@@ -31,7 +31,7 @@ class Angle(Slider):
         return numerals.written(value, digits=5) + "°"
 
 
-class Window(Slider):
+class Window(SliderControl):
     """The window size m. None is AA(∞)."""
 
     def __init__(
@@ -101,7 +101,7 @@ class Matrix(Control):
 
 
 _ENTRIES: dict[str, Control] = {
-    place: Slider(label, Matrix.stops, 0.0)
+    place: SliderControl(label, Matrix.stops, 0.0)
     for place, label in {"11": "M₁₁", "12": "M₁₂", "21": "M₂₁", "22": "M₂₂"}.items()
 }
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from .._figures.scene import ACROSS, Axis, Panel, along
+from .._figures.scene import ACROSS, Axis, Chart, along
 from .._least_squares import NEGLIGIBLE, norm
 from .._theory import plane
 from . import _styles as s
@@ -19,25 +19,25 @@ def ceiling(value: float) -> float:
     return next((top for top in (1.05, 2.1, 4.2) if value <= top), 8.4)
 
 
-def factor_panel(title: str, M: np.ndarray, m: int | None, angle: float, count: int) -> Panel:
+def factor_panel(title: str, M: np.ndarray, m: int | None, angle: float, count: int) -> Chart:
     angles, factors = plane.factors_by_angle(M, m, count)
     rho = plane.spectral_radius(M)
     top = ceiling(max(rho, factors.max()) + 0.04)
-    panel = Panel(title, ANGLE_AXIS, Axis("factor σ₁₀₀", -0.04 * top, top), inline=True)
+    panel = Chart(title, ANGLE_AXIS, Axis("factor σ₁₀₀", -0.04 * top, top), inline=True)
     panel.level(rho, s.PLAIN.named("plain: ρ(M)")).plot(angles, factors, s.AA.named(method(m)))
     here = angle, plane.factor(M, angle, m)
     return panel.handle(here, START.but(answer=True), angle=ACROSS.snapping(plane.eigen_angles(M)))
 
 
-def grab_start(panel: Panel, M: np.ndarray, angle: float, radius: float = 1) -> Panel:
+def grab_start(panel: Chart, M: np.ndarray, angle: float, radius: float = 1) -> Chart:
     """x₀ as a handle that goes round a circle, and catches on the eigenvectors."""
     rail = along(lambda angles: radius * plane.direction(angles)).snapping(plane.eigen_angles(M))
     return panel.handle(radius * plane.direction(angle), START, angle=rail)
 
 
 def grab_residual(
-    panel: Panel, M: np.ndarray, angle: float, length: float, name: str = "r₀", square: bool = False
-) -> Panel:
+    panel: Chart, M: np.ndarray, angle: float, length: float, name: str = "r₀", square: bool = False
+) -> Chart:
     """r₀ = A x₀ as a handle for the angle, on a circle, or on a square that catches on stalls."""
 
     def tips(angles: np.ndarray) -> np.ndarray:
@@ -49,29 +49,29 @@ def grab_residual(
     return panel.handle(tips(np.array(angle)), s.HANDLE.named(name), angle=rail)
 
 
-def square(title: str, reach: float = 1.25, wide: float = 1, name: str = "", **more: Any) -> Panel:
+def square(title: str, reach: float = 1.25, wide: float = 1, name: str = "", **more: Any) -> Chart:
     x = Axis(f"first entry{name}", -reach * wide, reach * wide)
-    return Panel(title, x, Axis(f"second entry{name}", -reach, reach), equal=True, **more)
+    return Chart(title, x, Axis(f"second entry{name}", -reach, reach), equal=True, **more)
 
 
-def eigenlines(panel: Panel, M: np.ndarray, style: s.Style = s.GUIDE) -> None:
+def eigenlines(panel: Chart, M: np.ndarray, style: s.Style = s.GUIDE) -> None:
     lines = plane.eigenvectors(M)[..., None] * [-99, 99]
     panel.curves(lines[:, 0], lines[:, 1], style.named("eigenvectors"))
 
 
-def line(panel: Panel, a: np.ndarray, b: np.ndarray, style: s.Style) -> None:
+def line(panel: Chart, a: np.ndarray, b: np.ndarray, style: s.Style) -> None:
     """The whole line through two points, if they differ."""
     length = norm(a - b)
     panel.path(a + np.outer([-99, 99], (a - b) / length if length > NEGLIGIBLE else 0 * a), style)
 
 
-def vector(panel: Panel, v: np.ndarray, name: str, style: s.Style, turn: float = 0) -> None:
+def vector(panel: Chart, v: np.ndarray, name: str, style: s.Style, turn: float = 0) -> None:
     """An arrow from the origin, named beyond its tip or `turn` degrees to the side."""
     x, y = v + 0.16 * panel.y.high * plane.direction(plane.angle_of(v) + turn) * [1.3, 1]
     panel.arrow([0, 0], v, style.named("")).text(x, y, name, style)
 
 
-def right_angle(panel: Panel, corner: np.ndarray, along: np.ndarray, size: float = 0.09) -> None:
+def right_angle(panel: Chart, corner: np.ndarray, along: np.ndarray, size: float = 0.09) -> None:
     """Mark the angle at `corner` between the way to the origin and the direction `along`."""
     if norm(corner) > 0.02 and norm(along) > NEGLIGIBLE:
         side = min(size * panel.y.high, 0.8 * norm(corner))

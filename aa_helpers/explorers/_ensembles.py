@@ -2,19 +2,19 @@
 
 import numpy as np
 
-from .._figures.controls import Slider
-from .._figures.scene import Axis, ColourScale, Panel
+from .._figures.controls import SliderControl
+from .._figures.scene import Axis, Chart, ColourScale
 from . import _styles as s
 from ._histories import step_axis
 
 STEPS = 100
-COUNT = Slider("random starts", [10, 20, 50, 100, 200, 500, 1000], 200)
+COUNT = SliderControl("random starts", [10, 20, 50, 100, 200, 500, 1000], 200)
 _SHOWN = np.r_[1:20, 20 : STEPS + 1 : 5]  # σ_k soon changes too slowly to need every step
 
 
-def sigma_panel(plain: np.ndarray, top: float, *fans: tuple[np.ndarray, s.Style]) -> Panel:
+def sigma_panel(plain: np.ndarray, top: float, *fans: tuple[np.ndarray, s.Style]) -> Chart:
     """σ_k of many runs, each given as a column."""
-    panel = Panel("One curve for each start", step_axis(STEPS), Axis("σₖ", 0, top))
+    panel = Chart("One curve for each start", step_axis(STEPS), Axis("σₖ", 0, top))
     for sigmas, style in ((plain, s.PLAIN.but(line="-")), *fans):
         if sigmas.size:
             panel.curves(_SHOWN, sigmas[_SHOWN - 1].T, style.but(width=0.5, alpha=0.7))
@@ -23,11 +23,11 @@ def sigma_panel(plain: np.ndarray, top: float, *fans: tuple[np.ndarray, s.Style]
 
 def factor_map(
     title: str, factors: np.ndarray, x: Axis, y: Axis, equal: bool = True, least: float = 0.45
-) -> Panel:
+) -> Chart:
     """A square grid of factors as colours."""
     finite = factors[np.isfinite(factors)]
     typical = np.quantile(finite, 0.6) if finite.size else 1
     top = next((top for top in (least, 1.0, 2.0) if typical < top), 4.0)
     scale = ColourScale("factor σ₁₀₀", 0, top)
     side = round(np.sqrt(factors.size))
-    return Panel(title, x, y, equal, scale).image(factors.reshape(side, side))
+    return Chart(title, x, y, equal, scale).image(factors.reshape(side, side))

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from .._figures.axis import Axis, power_of_ten
-from .._figures.scene import Panel
+from .._figures.scene import Chart
 from .._theory.statements import Trial, judge
 
 _SHARE = "‖rₖ‖ / ‖r₀‖"
@@ -17,12 +17,12 @@ def step_axis(last: int) -> Axis:
 
 def history_panel(
     title: str, steps: int, low: float = 1e-10, high: float = 1e2, label: str = _SHARE, **more: Any
-) -> Panel:
-    return Panel(title, step_axis(steps), Axis(label, low, high, log=True), inline=True, **more)
+) -> Chart:
+    return Chart(title, step_axis(steps), Axis(label, low, high, log=True), inline=True, **more)
 
 
-def beta_panel(title: str, steps: int, low: float = -1.5, high: float = 4) -> Panel:
-    return Panel(title, step_axis(steps), Axis("βₖ", low, high))
+def beta_panel(title: str, steps: int, low: float = -1.5, high: float = 4) -> Chart:
+    return Chart(title, step_axis(steps), Axis("βₖ", low, high))
 
 
 def steps_to(norms: np.ndarray, goal: float) -> str:

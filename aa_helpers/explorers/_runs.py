@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from .. import Run
-from .._figures.controls import Choice, Slider, evenly
-from .._figures.scene import Panel
+from .._figures.controls import Choice, SliderControl, evenly
+from .._figures.scene import Chart
 from . import _styles as s
 from ._controls import Window
 from ._histories import relative
@@ -19,12 +19,12 @@ GUARD = Choice("guard", {name: name for name in ("none", "safeguard", "objective
 def solver_controls(m: int) -> dict[str, Any]:
     return {
         "m": Window(m),
-        "damping": Slider("damping", evenly(0.1, 1.5, 0.05), 1.0),
+        "damping": SliderControl("damping", evenly(0.1, 1.5, 0.05), 1.0),
         "restart": Choice("full window", {"slides": False, "restarts": True}),
     }
 
 
-def mark_fallbacks(panel: Panel, run: Run, values: np.ndarray) -> Panel:
+def mark_fallbacks(panel: Chart, run: Run, values: np.ndarray) -> Chart:
     """Ring the iterates that stand in for rejected ones, on a curve with a value for each step."""
     steps = np.array(run.rejected, int) + 1
     steps = steps[steps < len(values)]  # the plain step may have failed too

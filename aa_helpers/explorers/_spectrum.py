@@ -2,35 +2,35 @@
 
 import numpy as np
 
-from .._figures.controls import Slider, evenly
-from .._figures.scene import ACROSS, UP, Axis, Panel
+from .._figures.controls import SliderControl, evenly
+from .._figures.scene import ACROSS, UP, Axis, Chart
 from .._theory.spectrum import N
 from . import _styles as s
 
 
-def largest_slider(default: float = 0.95, top: float = 0.99) -> Slider:
-    return Slider("largest λ", evenly(0.5, top, 0.01), default)
+def largest_slider(default: float = 0.95, top: float = 0.99) -> SliderControl:
+    return SliderControl("largest λ", evenly(0.5, top, 0.01), default)
 
 
-HEIGHT = Slider("ellipse height", evenly(0.0, 1, 0.02), 0.0)
+HEIGHT = SliderControl("ellipse height", evenly(0.0, 1, 0.02), 0.0)
 
 
 def spectrum_panel(
     lam: np.ndarray, largest: float, height: float, smallest: float | None = None
-) -> Panel:
+) -> Chart:
     """The eigenvalues, with handles for the ends and the height of their ellipse."""
     reach = 1.15 if smallest is None else 1.6
     x, y = Axis("real part", -reach, reach), Axis("imaginary part", -1.15, 1.15)
     circle = np.exp(2j * np.pi * np.linspace(0, 1, 121))
-    panel = Panel(f"The {N} eigenvalues of M", x, y, equal=True)
+    panel = Chart(f"The {N} eigenvalues of M", x, y, equal=True)
     panel.plot(circle.real, circle.imag, s.GUIDE.named("unit circle"))
     panel.plot(lam.real, lam.imag, s.EIGENVALUES.but(size=3.5))
     return grab_ellipse(panel, largest, height, smallest)
 
 
 def grab_ellipse(
-    panel: Panel, largest: float, height: float, smallest: float | None = None
-) -> Panel:
+    panel: Chart, largest: float, height: float, smallest: float | None = None
+) -> Chart:
     """Without `smallest`, the left end is fixed at 0."""
     if smallest is not None:
         panel.handle((smallest, 0), smallest=ACROSS)

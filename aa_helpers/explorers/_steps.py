@@ -3,7 +3,7 @@
 import numpy as np
 
 from .. import Run
-from .._figures.scene import Panel
+from .._figures.scene import Chart
 from .._least_squares import NEGLIGIBLE, norm, row_norms
 from .._recurrence import nearest_on_line
 from .._theory.one_step import projected_norms
@@ -21,12 +21,12 @@ def percent(share: float) -> str:
     return f"{share:.1%}" if 5e-4 < abs(share - 1) < 0.01 else f"{share:.0%}"
 
 
-def write(panel: Panel, point: np.ndarray, words: str, size: float = 11) -> None:
+def write(panel: Chart, point: np.ndarray, words: str, size: float = 11) -> None:
     panel.text(point[0], point[1], words, RESIDUAL, size)
 
 
 def draw_triangle(
-    panel: Panel, old: np.ndarray, r: np.ndarray, names: tuple[str, str] = ("rₖ₋₁", "rₖ")
+    panel: Chart, old: np.ndarray, r: np.ndarray, names: tuple[str, str] = ("rₖ₋₁", "rₖ")
 ) -> None:
     """Two residuals and their line. The names lean apart, so they never meet."""
     draw.line(panel, r, old, s.GUIDE)
@@ -43,7 +43,7 @@ def draw_triangle(
 
 
 def draw_height(
-    panel: Panel,
+    panel: Chart,
     old: np.ndarray,
     r: np.ndarray,
     name: str = "zₖ",
@@ -57,7 +57,7 @@ def draw_height(
     return foot
 
 
-def stretch_panel(title: str, M: np.ndarray, z: np.ndarray, least: float = 1.3) -> Panel:
+def stretch_panel(title: str, M: np.ndarray, z: np.ndarray, least: float = 1.3) -> Chart:
     """What M does to every direction, and to that of z. Lengths are in units of ‖z‖."""
     image = CIRCLE @ M.T
     longest = row_norms(image).max()
@@ -72,7 +72,7 @@ def stretch_panel(title: str, M: np.ndarray, z: np.ndarray, least: float = 1.3) 
     return panel.arrow([0, 0], M @ unit, s.AA.named("rₖ₊₁"))
 
 
-def work_panel(panel: Panel, run: Run) -> Panel:
+def work_panel(panel: Chart, run: Run) -> Chart:
     """A history, with each step split into its projection and its product with M."""
     size = run.residual_norms[0] or 1
     norms, feet = run.residual_norms / size, projected_norms(run) / size
@@ -83,7 +83,7 @@ def work_panel(panel: Panel, run: Run) -> Panel:
     return panel.curves(steps + [0, 0], np.c_[norms[:-1], feet], PROJECTION.named("projection"))
 
 
-def grab_first_direction(panel: Panel, M: np.ndarray, angle: float, length: float) -> Panel:
+def grab_first_direction(panel: Chart, M: np.ndarray, angle: float, length: float) -> Chart:
     """The direction of r₀ as a handle on a ring, for a picture that may be of a later step."""
     panel.path(length * CIRCLE[::2], s.GUIDE.but(line=":", width=0.8))
     return draw.grab_residual(panel, M, angle, length, "direction of r₀")

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from aa_helpers import anderson, convergence_factors, explorers
-from aa_helpers._figures.controls import Slider
+from aa_helpers._figures.controls import SliderControl
 from aa_helpers._theory.plane import direction, stalling_angles
 from aa_helpers.exercises import _CODE as CODE, _SLIDERS as SLIDERS, check
 from aa_helpers.explorers._controls import Matrix
@@ -77,13 +77,15 @@ def test_the_solution_can_be_reached_with_the_sliders_and_no_end_breaks_the_chec
     explorer = run(CHECKED[name][1])
     state = explorer._state
     for key, control in state.figure.controls.items():
-        if isinstance(control, Slider | Matrix):
+        if isinstance(control, SliderControl | Matrix):
             assert set(np.ravel(explorer.values[key])) <= {
                 *control.stops,
                 *np.ravel(control.default),
             }
             ends = control.stops[0], control.stops[-1]
-            for end in ends if isinstance(control, Slider) else (np.zeros((2, 2)), np.eye(2)):
+            for end in (
+                ends if isinstance(control, SliderControl) else (np.zeros((2, 2)), np.eye(2))
+            ):
                 assert state.task.judge(**explorer.values | {key: end}).state in ("right", "wrong")
 
 

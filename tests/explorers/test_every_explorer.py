@@ -11,7 +11,7 @@ from matplotlib.text import Text
 
 from aa_helpers import explorers
 from aa_helpers._figures import still, wire
-from aa_helpers._figures.controls import Choice, Slider
+from aa_helpers._figures.controls import Choice, SliderControl
 from aa_helpers.explorers._controls import Matrix
 from tools import notebooks
 from tools.site import scenes
@@ -20,7 +20,7 @@ NAMES = notebooks.explorer_names()
 
 
 def choices(control):
-    if isinstance(control, Slider):
+    if isinstance(control, SliderControl):
         return control.stops
     return control.values if isinstance(control, Choice) else []
 
@@ -79,7 +79,7 @@ def test_each_first_move_that_the_site_stores_changes_the_picture(name):
 
     opening, moves = drawn({}), list(scenes.first_moves(state))
     for dial, slider in figure.dials.items():
-        if isinstance(slider, Slider):
+        if isinstance(slider, SliderControl):
             stops = slider.stops
             here = stops.index(start[dial]) if start[dial] in stops else 0
             notch = {dial: stops[here + 1 if here + 1 < len(stops) else here - 1]}

@@ -10,8 +10,8 @@ import pytest
 from aa_helpers import explorers as ex
 from aa_helpers._figures import bundle, cells, numerals, service, widget, wire
 from aa_helpers._figures.axis import Axis, ticks_of
-from aa_helpers._figures.controls import Slider
-from aa_helpers._figures.explorer import explorer
+from aa_helpers._figures.controls import SliderControl
+from aa_helpers._figures.explorer import with_controls
 from aa_helpers.exercises import check
 from aa_helpers.problems import PROBLEM_1, PROBLEM_2
 
@@ -158,7 +158,7 @@ def test_what_scenes_share_is_sent_once():
 
 def test_a_bug_in_a_view_is_not_swallowed():
     picture = ex.playground()._state.scene.picture
-    page = Page(explorer(n=Slider("n", [0, 1], 1))(lambda n: 1 / n and picture)())
+    page = Page(with_controls(n=SliderControl("n", [0, 1], 1))(lambda n: 1 / n and picture)())
     with pytest.raises(ZeroDivisionError):
         page.send("move", changes={"n": 0})
     assert "ZeroDivisionError" in page.replies[-1][0]["words"]

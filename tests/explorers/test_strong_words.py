@@ -14,7 +14,7 @@ import numpy as np
 import pytest
 
 from aa_helpers import explorers
-from aa_helpers._figures.controls import Choice, Slider
+from aa_helpers._figures.controls import Choice, SliderControl
 from aa_helpers.explorers._controls import Angle, Matrix
 from tools import notebooks
 
@@ -270,7 +270,7 @@ def settings(name, figure):
                 values[key] = np.triu(M) if trial % 4 == 1 else M
             elif isinstance(control, Angle) and trial % 3:
                 values[key] = 45.0 * rng.integers(8)
-            elif isinstance(control, Slider | Choice):
+            elif isinstance(control, SliderControl | Choice):
                 stops = control.values if isinstance(control, Choice) else control.stops
                 stops = SMALL.get(key, stops)
                 values[key] = stops[rng.integers(len(stops))]

@@ -8,7 +8,7 @@ from lessons import following, read
 from running import run_cell
 
 from aa_helpers import explorers as ex
-from aa_helpers._figures.controls import Slider
+from aa_helpers._figures.controls import SliderControl
 from aa_helpers._figures.numerals import typed
 from tools import notebooks, prose
 from tools.site.live import counts_last
@@ -93,7 +93,7 @@ def test_the_words_alone_are_enough(lesson):
             assert name not in figure.hidden
             if name == "preset":
                 assert value.replace("-", " ") in paragraph
-            elif isinstance(figure.dials[name], Slider):
+            elif isinstance(figure.dials[name], SliderControl):
                 assert typed(value) in written or (value == "inf" and "∞" in paragraph), link
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from aa_helpers._figures import wire
-from aa_helpers._figures.controls import Slider
+from aa_helpers._figures.controls import SliderControl
 from aa_helpers._figures.figure import Effort
 from aa_helpers._figures.state import State
 
@@ -51,7 +51,7 @@ def first_moves(state: State) -> Iterator[Change]:
     yield from (state.demonstration or [])[-1:]
     for name, dial in figure.dials.items():
         stops = dial.layout["stops"]
-        if isinstance(dial, Slider):
+        if isinstance(dial, SliderControl):
             here = dial.places[-1] if start[name] is None else start[name]
             below, above = np.flatnonzero(dial.places < here), np.flatnonzero(dial.places > here)
             stops = [stops[i] for i in (0, -1, *below[-1:], *above[:1])]
@@ -63,7 +63,9 @@ def first_moves(state: State) -> Iterator[Change]:
 
 def _ever_finer(state: State) -> Iterator[Change]:
     """The sliders, the handles that move two, and the demonstration take turns."""
-    sliders = [(name,) for name, dial in state.figure.dials.items() if isinstance(dial, Slider)]
+    sliders = [
+        (name,) for name, dial in state.figure.dials.items() if isinstance(dial, SliderControl)
+    ]
     pairs = dict.fromkeys(tuple(h.rails) for h in _handles(state) if len(h.rails) == 2)
     turns = [_grid(state, names) for names in (*sliders, *pairs)]
     turns.append(iter(state.demonstration or []))
@@ -85,7 +87,7 @@ def _handles(state: State) -> list[Any]:
     return [handle for panel in state.scene.picture.panels for handle in panel.handles]
 
 
-def _slider(state: State, name: str) -> Slider:
+def _slider(state: State, name: str) -> SliderControl:
     slider = state.figure.dials[name]
-    assert isinstance(slider, Slider)
+    assert isinstance(slider, SliderControl)
     return slider
