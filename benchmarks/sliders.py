@@ -18,6 +18,7 @@ from playwright.sync_api import Locator, Page
 
 from aa_helpers._commands.lessons import copy_lessons
 from aa_helpers._figures.controls import SliderControl
+from aa_helpers._figures.explorer import state_of
 from aa_helpers._figures.state import State
 from tools import browser, hands, notebooks, relay, servers
 
@@ -146,7 +147,7 @@ def _long(controls: Locator) -> list[Locator]:
 
 def _measure_lesson(server: servers.Server, name: str, results: Results) -> None:
     """The lesson is run afresh for each round, so that no scene is in hand."""
-    states = [explorer._state for explorer in notebooks.explorers_of(name).values()]
+    states = [state_of(explorer) for explorer in notebooks.explorers_of(name).values()]
     with relay.relayed(server.opened) as link, browser.browser_tab(debugging=_DEBUGGING) as tab:
         tab.open(link.address, f"{name}.ipynb")
         for kind in os.environ.get("ROUNDS", "key slider handle").split():

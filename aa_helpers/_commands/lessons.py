@@ -10,6 +10,7 @@ from typing import Literal
 
 from .cells import read_cells
 from .releases import fingerprints, releases
+from .safe_writing import replacing
 from .server import LECTURE, server_command
 from .source_copies import IN_CLONE, IN_COPY, copy_sources
 
@@ -70,12 +71,8 @@ def _revisit(lesson: Path, target: Path, solutions: bool, update: bool) -> Outco
         return "edited"
     if not update:
         return "outdated"
-    draft = target.with_name(f".{target.name}.new")  # a full disk must not leave half a lesson
-    try:
+    with replacing(target) as draft:
         draft.write_bytes(fresh)
-        draft.replace(target)
-    finally:
-        draft.unlink(missing_ok=True)
     return "renewed"
 
 

@@ -126,6 +126,11 @@ class Explorer:
         widget.show(self._state, self.widget)
 
 
+def state_of(explorer: Explorer) -> State:
+    """For the commands and the tools, which need more than the public class offers."""
+    return explorer._state
+
+
 def set_task(answer: Any, task: Task) -> Explorer:
     """Turn an explorer into an exercise, whose feedback follows the controls."""
     if not isinstance(answer, Explorer) or answer._state.figure.name != task.figure:

@@ -74,6 +74,11 @@ class ExplorerWidget(anywidget.AnyWidget):
         super().close()
 
 
+def state_of_widget(widget: ExplorerWidget) -> State:
+    """The state of the explorer that it shows."""
+    return widget._state
+
+
 def show(state: State, widget: ExplorerWidget) -> None:
     """The widget and a still, since a saved widget is only an error once its kernel has gone.
 

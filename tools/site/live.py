@@ -13,6 +13,7 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell
 
 from aa_helpers._figures import bundle, wire
+from aa_helpers._figures.explorer import state_of
 from aa_helpers._figures.service import Service
 from aa_helpers._figures.state import State
 
@@ -64,7 +65,7 @@ def bring_to_life(address: str, notebook: NotebookNode) -> dict[str, bytes]:
             needed = [*_needed(statements, earlier), *statements]
             codes[number] = "\n".join(map(ast.unparse, needed))
         earlier += statements
-    states = {n: last_value(code, {"__name__": "__main__"})._state for n, code in codes.items()}
+    states = {n: state_of(last_value(code, {"__name__": "__main__"})) for n, code in codes.items()}
     found, stored, files = list(prose.links_in(cells, states)), [], {}
     for place, number in enumerate(sorted(codes, key=lambda n: counts_last(cells[n]))):
         cells[number].metadata.tags.append(f"aa-figure-{place}")

@@ -5,6 +5,7 @@ import json
 from collections.abc import Callable
 from typing import Any
 
+from aa_helpers._figures.explorer import state_of
 from aa_helpers._figures.service import Service
 
 
@@ -39,7 +40,7 @@ class Page:
 
     def _open(self, figure: int, code: str) -> None:
         """`code` is the lesson's own, never a reader's."""
-        state = last_value(code, {"__name__": "__main__"})._state
+        state = state_of(last_value(code, {"__name__": "__main__"}))
         service = Service(state, lambda reply, data: self._send(figure, json.dumps(reply), data))
         service.retried = (ModuleNotFoundError,)
         self._services[figure] = service

@@ -1,4 +1,4 @@
-"""Running the lecture afresh, for what each cell shows. It is IPython with no Jupyter round it."""
+"""Running the lecture afresh, for what each cell shows."""
 
 import base64
 import contextlib
@@ -17,14 +17,13 @@ import ipywidgets
 from bs4 import Tag
 from IPython.core.displayhook import DisplayHook
 from IPython.core.displaypub import DisplayPublisher
-from IPython.core.interactiveshell import InteractiveShell
 from matplotlib.figure import Figure
-from traitlets.config import Config
 
-from ..._figures.explorer import Explorer
+from ..._figures.explorer import Explorer, state_of
 from ..._figures.state import Scene, State
-from ..._figures.widget import ExplorerWidget
+from ..._figures.widget import ExplorerWidget, state_of_widget
 from ..cells import read_cells
+from ..shell import CellRunner
 from .prose import parsed
 
 _MOST_STAGES = 4  # as in web/demonstration.js: more frames than this are a glide
@@ -57,18 +56,18 @@ class _Publisher(DisplayPublisher):
         self.shell.shown.clear()
 
 
-class _Shell(InteractiveShell):
+class _Shell(CellRunner):
     display_formatter: Any
     failure: BaseException | None = None
 
     def __init__(self, scratch: str) -> None:
         self.shown: list[Shown] = []
         self.printed = io.StringIO()
-        config = Config({"HistoryManager": {"enabled": False}})
-        hooks = {"displayhook_class": _Result, "display_pub_class": _Publisher}
-        super().__init__(scratch, config=config, **hooks)
+        super().__init__(
+            ipython_dir=scratch, displayhook_class=_Result, display_pub_class=_Publisher
+        )
         by_type = self.display_formatter.ipython_display_formatter.for_type
-        by_type(Explorer, lambda explorer: self.show(_exhibit(explorer._state)))
+        by_type(Explorer, lambda explorer: self.show(_exhibit(state_of(explorer))))
         by_type(ipywidgets.Widget, self._show_widget)
         by_type(Figure, self._show_plot)
 
@@ -80,7 +79,7 @@ class _Shell(InteractiveShell):
 
     def _show_widget(self, widget: ipywidgets.Widget) -> None:
         if isinstance(widget, ExplorerWidget):
-            self.show(_exhibit(widget._state))
+            self.show(_exhibit(state_of_widget(widget)))
         elif isinstance(widget, ipywidgets.Box):
             for child in widget.children:
                 self._show_widget(child)
@@ -90,9 +89,6 @@ class _Shell(InteractiveShell):
     def _show_plot(self, figure: Figure) -> None:
         figure.savefig(file := io.BytesIO(), format="pdf", dpi=200, bbox_inches="tight")
         self.show(_as_tree({"application/pdf": file.getvalue()}))
-
-    def enable_gui(self, gui: Any = None) -> None:
-        pass
 
     def enable_matplotlib(self, gui: Any = None) -> Any:
         return super().enable_matplotlib("inline")
@@ -147,9 +143,9 @@ def shown_by(lecture: Path) -> Iterator[list[Shown]]:
                             image.attrs |= {"src": _address(*pasted.values()), "alt": name}
             elif cell.kind == "code":
                 with contextlib.redirect_stdout(shell.printed):
-                    result = shell.run_cell(cell.source, store_history=True)
+                    error = shell.run(cell.source)
                 shell.show()
-                if error := result.error_before_exec or result.error_in_exec or shell.failure:
+                if error := error or shell.failure:
                     where = f"cell {cell.number}, which begins “{cell.source.splitlines()[0]}”"
                     raise ValueError(f"{where}, failed with {type(error).__name__}: {error}")
             if "notes" not in cell.tags:

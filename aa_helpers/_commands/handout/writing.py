@@ -8,17 +8,16 @@ from pathlib import Path
 
 import matplotlib.style
 
+from ..safe_writing import replacing
 from .pages import lecture_pdf
 from .running import shown_by
 
 
 def write_handout(lecture: Path, target: Path) -> list[str]:
     """Return any warnings. After a ValueError or an OSError, the target is as it was."""
-    draft = target.with_name(f".{target.name}.new")
     if target.exists() and not os.access(target, os.W_OK):
         raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
-    draft.touch()  # to fail now, and not after the lecture has run
-    try:
+    with replacing(target) as draft:
         with contextlib.chdir(lecture.parent):
             cells = [*shown_by(lecture)]
         # The lecture may have changed the working folder, and matplotlib's settings.
@@ -30,7 +29,4 @@ def write_handout(lecture: Path, target: Path) -> list[str]:
             warnings.simplefilter("always", UserWarning)
             pdf = lecture_pdf(cells)
         draft.write_bytes(pdf)
-        draft.replace(target)
-    finally:
-        draft.unlink(missing_ok=True)
     return [*dict.fromkeys(str(warning.message) for warning in caught)]

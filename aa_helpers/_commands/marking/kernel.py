@@ -17,25 +17,21 @@ from functools import wraps
 from pathlib import Path
 from typing import Any, NoReturn
 
-from IPython.core.interactiveshell import InteractiveShell
 from traitlets.config import Config
 
 from ... import exercises, explorers
 from ..._figures import kept
+from ..._figures.explorer import state_of
+from ...exercises._catalogue import is_code_exercise, slider_exercise
+from ..shell import CellRunner
 from .running import ALARM, JOB, LOG, MEMORY_GB
 
 
-class Shell(InteractiveShell):
+class Shell(CellRunner):
     """Accepts the requests that need a screen, and does nothing."""
-
-    def enable_gui(self, gui: Any = None) -> None:
-        pass
 
     def enable_matplotlib(self, gui: Any = None) -> tuple[None, str]:
         return None, "agg"
-
-    def showtraceback(self, *args: Any, **kwargs: Any) -> None:
-        pass
 
     def ask_exit(self) -> NoReturn:
         raise SystemExit("the cell calls exit()")
@@ -60,10 +56,10 @@ def _statements(shell: Shell, source: str) -> list[str]:
 def _judged_again(records: list[dict[str, Any]]) -> Iterator[tuple[str, str, str]]:
     """Of a kept answer, only the setting is believed."""
     for record in records:
-        if task := exercises._SLIDERS.get(record["exercise"]):
+        if task := slider_exercise(record["exercise"]):
             explorer = exercises.check(task.name, getattr(explorers, task.figure)())
             try:
-                explorer.set(**kept.values_in(record, explorer._state.figure))
+                explorer.set(**kept.values_in(record, state_of(explorer).figure))
             except ValueError as error:
                 yield task.name, "wrong", f"the kept answer cannot be read: {error}"
             else:
@@ -107,8 +103,8 @@ def main(folder: Path) -> NoReturn:
     for judged in _judged_again(job["kept"]):  # before the student's code can meddle
         log("state", *judged)
     exercises.check, builtins.input = check, no_input
-    unwanted = ("HistoryManager", "MimeBundleFormatter")  # the second would draw each still
-    shell = Shell.instance(config=Config({part: {"enabled": False} for part in unwanted}))
+    no_stills = Config({"MimeBundleFormatter": {"enabled": False}})
+    shell = Shell.instance(config=no_stills)
     # A notebook from Colab installs the course from git, which even a dry run would fetch.
     shell.register_magic_function(lambda line: None, magic_name="pip")
     _limit_memory()
@@ -117,8 +113,7 @@ def main(folder: Path) -> NoReturn:
     for number, source in job["cells"]:
         start_clock()
         for statement in _statements(shell, source):
-            result = shell.run_cell(statement, store_history=True)
-            error = result.error_before_exec or result.error_in_exec
+            error = shell.run(statement)
             if isinstance(error, MemoryError):  # what the cell took would starve the later ones
                 log("memory")
                 os._exit(1)
@@ -133,7 +128,7 @@ def main(folder: Path) -> NoReturn:
         if isinstance(answer, explorers.Explorer) and answer.feedback:  # `set` may have moved it
             log("state", name, *_said(answer.feedback))
         for (label, function), cell in defined.items():
-            if name in exercises._CODE and label == getattr(answer, "__name__", None):
+            if is_code_exercise(name) and label == getattr(answer, "__name__", None):
                 state, hint = _said(real_check(name, function))
                 where = f"taken from cell {cell}, which its check did not see"
                 log("state", name, state, f"{where}. {hint}".removesuffix(". "))

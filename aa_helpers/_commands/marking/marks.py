@@ -4,13 +4,13 @@ import textwrap
 import threading
 from dataclasses import dataclass
 
-from ... import exercises
+from ...exercises._catalogue import exercise_names, slider_exercise
 from ..cells import Cell
 from ..releases import Release, fingerprints, is_released, releases
 from .running import Outcome, run_cells
 from .submissions import Submission
 
-EXERCISES = {*exercises._CODE, *exercises._SLIDERS}
+EXERCISES = exercise_names()
 _RANKS = ("untouched", "wrong", "right")
 _ERRORS_IN_A_NOTE = 3
 
@@ -70,7 +70,7 @@ def mark(submission: Submission, timeout: float, cancelled: threading.Event) -> 
     notes += [outcome.trouble, *_error_notes(outcome.errors)]
     worked = any(cell.was_live for cell in cells) or {*states.values()} != {"untouched"}
     for name, remark in remarks.items():
-        if worked and states[name] == "untouched" and name in exercises._SLIDERS:
+        if worked and states[name] == "untouched" and slider_exercise(name):
             remark = "no setting of its sliders is saved in the file"
         notes.append(remark and f"{name}: {_short(remark)}")
     if unchecked := [name for name in states if name not in checked]:
