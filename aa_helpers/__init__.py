@@ -3,8 +3,9 @@
 Throughout, r = x - q(x), and for a linear problem q(x) = Mx + b and A = I - M.
 """
 
+import typing as _typing
+
 from . import problems
-from ._matrix_input import parse_matrix, read_matrix
 from ._polynomials import residual_polynomial
 from ._recurrence import aa1_recurrence
 from ._solver import anderson
@@ -23,3 +24,18 @@ __all__ = [
     "read_matrix",
     "residual_polynomial",
 ]
+
+# The matrix reader is large and seldom needed, so it is loaded at first use.
+if _typing.TYPE_CHECKING:
+    from ._matrix_input import parse_matrix, read_matrix
+else:
+
+    def __getattr__(name: str) -> _typing.Any:
+        if name not in ("parse_matrix", "read_matrix"):
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        from . import _matrix_input
+
+        return getattr(_matrix_input, name)
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

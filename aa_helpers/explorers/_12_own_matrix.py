@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -18,8 +18,10 @@ from .._theory.statements import STATEMENTS, Trial, judge
 from . import _styles as s
 from ._controls import Window
 from ._histories import history_panel, method, relative, roots, step_axis
-from ._matrix_source import Given, MatrixSource
 from ._runs import outcome
+
+if TYPE_CHECKING:
+    from ._matrix_source import Given
 
 _ROLES = {
     "M itself": "M",
@@ -34,7 +36,7 @@ _LARGE = 20_000  # above this n, fewer vectors are kept
 _UNSOLVED = 1e-3  # with more of the error left, a run is not said to converge
 
 
-def _iteration_matrix(given: Given, role: str) -> tuple[Any, str]:
+def _iteration_matrix(given: "Given", role: str) -> tuple[Any, str]:
     """M, and a sentence on what was read."""
     from .._applications.splittings import identity_minus, singular, split  # these load SciPy
 
@@ -86,7 +88,7 @@ def _error_left(share: float) -> str:
 class _Study:
     """One matrix in one role. It keeps the results that the next slider move may need again."""
 
-    def __init__(self, given: Given, role: str) -> None:
+    def __init__(self, given: "Given", role: str) -> None:
         self.subject = given, role
         self.M, self.read = _iteration_matrix(given, role)
         self.n = self.M.shape[0]
@@ -190,9 +192,11 @@ def own_matrix(matrix: Any = _MATRIX, *, role: str = "M", m: int = 2, steps: int
         m: The window size, from 1 to 20.
         steps: The largest number of steps, from 10 to 1000.
     """
+    from ._matrix_source import MatrixSource  # this loads the matrix reader
+
     study: _Study | None = None
 
-    def view(matrix: Given, role: str, m: int, steps: int, effort: Effort) -> Drawing:
+    def view(matrix: "Given", role: str, m: int, steps: int, effort: Effort) -> Drawing:
         nonlocal study
         if study is None or study.subject != (matrix, role):
             study = _Study(matrix, role)

@@ -1,6 +1,8 @@
 """Imports run one way, those inside functions included."""
 
 import ast
+import subprocess
+import sys
 from importlib.util import resolve_name
 from pathlib import Path
 
@@ -76,3 +78,27 @@ def test_imports_run_one_way():
 )
 def test_an_import_in_the_wrong_direction_is_noticed(path, source, part):
     assert forbidden_imports(Path(path), source) == {part}
+
+
+@pytest.mark.parametrize(
+    "first_use",
+    [
+        "assert aa.parse_matrix('1 2').tolist() == [[1, 2]]",
+        "from aa_helpers import *; assert callable(read_matrix)",
+        "import pydoc; assert 'Read a typed or pasted matrix' in pydoc.render_doc(aa)",
+        "assert 'converges' in explorers.own_matrix().verdict",
+    ],
+)
+def test_the_matrix_reader_is_loaded_at_first_use(first_use):
+    script = f"""
+import sys
+import aa_helpers as aa
+from aa_helpers import exercises, explorers, figures
+assert set(aa.__all__) <= set(dir(aa))
+assert not hasattr(aa, "no_such_name")
+print("aa_helpers._matrix_input" in sys.modules)
+{first_use}
+print("aa_helpers._matrix_input" in sys.modules)
+"""
+    printed = subprocess.check_output([sys.executable, "-c", script], cwd=PACKAGE.parent, text=True)
+    assert printed.split() == ["False", "True"]
