@@ -1,4 +1,4 @@
-from aa_helpers._figures.kept import MEDIA_TYPE
+from aa_helpers._figures.saved_answers import MEDIA_TYPE
 
 collect_ignore = ["tests/data"]  # the released notebooks have a test of their own
 

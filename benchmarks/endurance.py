@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from tools import browser, hands
+from tools import browser, drive_controls
 
 from .sliders import lab
 
@@ -23,11 +23,11 @@ def memory() -> Iterator[str]:
         tab.open(server.opened, browser.write_notebook(folder / "class.ipynb", _CELL))
         (explorer,) = tab.run_all(1)
         for turn in range(30):  # the angle and M₁₁ by turns, so that the scenes are new
-            slider = hands.slider(explorer, "M11" if turn % 2 else "angle")
-            now, last = hands.position(slider)
+            slider = drive_controls.slider(explorer, "M11" if turn % 2 else "angle")
+            now, last = drive_controls.position(slider)
             slider.focus()
             for _ in range(99 + turn % 3):
-                hands.press(slider, 1 if now < last / 2 else -1)
+                drive_controls.press(slider, 1 if now < last / 2 else -1)
             if turn % 10 == 9:
                 yield f"after {100 * (turn + 1):,} moves: {_megabytes(tab)}"
         for runs in (50, 100):

@@ -9,7 +9,7 @@ from statistics import median
 
 from playwright.sync_api import Page
 
-from tools import book, browser, hands, notebooks, relay
+from tools import book, browser, drive_controls, notebooks, relay
 from tools.site.serve import served
 
 _SITE = book.ROOT / "build" / "site"
@@ -19,7 +19,7 @@ _LESSON = notebooks.names()[0]
 def _await_answer(page: Page) -> None:
     """Until Python has drawn the first figure at a value that no build stores."""
     explorer = page.locator(".aa-explorer").first
-    field = explorer.locator("[data-dial]:not([data-dial=k], [data-dial=m]) [type=text]").first
+    field = explorer.locator("[data-input]:not([data-input=k], [data-input=m]) [type=text]").first
     before = field.input_value()
     field.fill(f"{float(before.rstrip('°')) * 0.9987:.4f}")
     field.press("Enter")
@@ -32,7 +32,7 @@ def _visit(address: str) -> dict[str, float]:
         link.slow_down(round_trip=0.04)
         page, start = tab.page, time.perf_counter()
         page.goto(f"{link.address}notebooks/{_LESSON}.html", wait_until="commit")
-        hands.press(page.locator(f".aa-explorer {hands.SLIDERS}").first, 1)
+        drive_controls.press(page.locator(f".aa-explorer {drive_controls.SLIDERS}").first, 1)
         found = {"a slider moves, s": time.perf_counter() - start}
         _await_answer(page)
         found["Python answers, s"] = time.perf_counter() - start

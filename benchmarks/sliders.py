@@ -20,7 +20,7 @@ from aa_helpers._commands.lessons import copy_lessons
 from aa_helpers._figures.controls import SliderControl
 from aa_helpers._figures.explorer import state_of
 from aa_helpers._figures.state import State
-from tools import browser, hands, notebooks, relay, servers
+from tools import browser, drive_controls, notebooks, relay, servers
 
 # The usual way to write an explorer, at its plainest: no mathtext, and no layout engine.
 _INTERACT = r"""
@@ -65,7 +65,7 @@ def lab() -> Iterator[tuple[Path, servers.Server]]:
 
 def _key(control: Locator) -> float:
     """Milliseconds from a real key to the paint, 0.6 s after the control takes the focus."""
-    now, last = hands.position(control)
+    now, last = drive_controls.position(control)
     control.focus()
     control.page.wait_for_timeout(600)
     clock = control.evaluate_handle("control => ({ reading: probe.keyToPaint(control) })")
@@ -73,7 +73,7 @@ def _key(control: Locator) -> float:
     return clock.evaluate("clock => clock.reading")
 
 
-def _sweep(page: Page, path: list[hands.Point], seconds: float) -> None:
+def _sweep(page: Page, path: list[drive_controls.Point], seconds: float) -> None:
     """Sixty moves a second. Playwright's mouse waits for each to be painted, as no hand does."""
     with urlopen(f"http://127.0.0.1:{_DEBUGGING}/json") as reply:
         (tab,) = (target for target in json.load(reply) if target["type"] == "page")
@@ -88,7 +88,7 @@ def _sweep(page: Page, path: list[hands.Point], seconds: float) -> None:
     page.mouse.move(*path[-1])
 
 
-def _drag(control: Locator, start: hands.Point, path: list[hands.Point]) -> float:
+def _drag(control: Locator, start: drive_controls.Point, path: list[drive_controls.Point]) -> float:
     """Pictures a second in a two-second drag, which begins 0.3 s after the pointer arrives."""
     page = control.page
     page.mouse.move(*start)
@@ -102,47 +102,51 @@ def _drag(control: Locator, start: hands.Point, path: list[hands.Point]) -> floa
 
 
 def _drag_slider(slider: Locator) -> float:
-    now, last = hands.position(slider)
+    now, last = drive_controls.position(slider)
     far = 1 if now < last / 2 else 0
-    return _drag(slider, hands.on_track(slider, now / last), [hands.on_track(slider, far)])
+    return _drag(
+        slider, drive_controls.on_track(slider, now / last), [drive_controls.on_track(slider, far)]
+    )
 
 
 def _drag_handle(handle: Locator, state: State) -> float | None:
     """Along its rail to the further end, or round the panel if it moves two sliders."""
-    dials = (handle.get_attribute("data-dials") or "").split(",")
-    path = hands.round_the_panel(handle, 0.75)  # first, since it may scroll
+    inputs = (handle.get_attribute("data-inputs") or "").split(",")
+    path = drive_controls.round_the_panel(handle, 0.75)  # first, since it may scroll
     panel, drawn = next(
         (panel, h) for panel in state.scene.picture.panels for h in panel.handles
-        if list(h.rails) == dials
+        if list(h.rails) == inputs
     )  # fmt: skip
-    if len(dials) == 1:
-        rail, slider = drawn.rails[dials[0]], state.figure.dials[dials[0]]
+    if len(inputs) == 1:
+        rail, slider = drawn.rails[inputs[0]], state.figure.inputs[inputs[0]]
         assert isinstance(slider, SliderControl)
         places = np.asarray(rail.place(slider.places))
         x, y = places.T if rail.measure == "point" else (places, places)
         x = np.full(len(x), drawn.x) if rail.measure == "y" else panel.x.place(x)
         y = np.full(len(y), drawn.y) if rail.measure == "x" else panel.y.place(y)
-        ends, now = np.array([panel.x.ends, panel.y.ends]), hands.position(handle)[0]
+        ends, now = np.array([panel.x.ends, panel.y.ends]), drive_controls.position(handle)[0]
         shares = ((np.c_[x, y] - ends[:, 0]) / np.ptp(ends, axis=1)).clip(0, 1)
         ways = (way[np.isfinite(way).all(axis=1)] for way in (shares[now:], shares[now::-1]))
         way, canvas = (
             max(ways, key=lambda w: len(np.unique(w, axis=0))),
             handle.locator("xpath=../canvas"),
         )
-        low, high = (np.array(hands.in_plot(canvas, share, share)) for share in (0, 1))
+        low, high = (np.array(drive_controls.in_plot(canvas, share, share)) for share in (0, 1))
         pixels = low + way * (high - low)
         if len(np.unique(pixels.round(), axis=0)) < _LONG / 2:
             return None
         gone = np.r_[0, np.linalg.norm(np.diff(pixels, axis=0), axis=1).cumsum()]
         even = np.linspace(0, gone[-1], 200)
         path = list(zip(*(np.interp(even, gone, side) for side in pixels.T), strict=True))
-    return _drag(handle, hands.centre(handle), path)
+    return _drag(handle, drive_controls.centre(handle), path)
 
 
 def _long(controls: Locator) -> list[Locator]:
-    """A second handle for the same dials would find their pictures ready."""
-    chosen = (control for control in controls.all() if hands.position(control)[1] >= _LONG - 1)
-    return list({c.get_attribute("data-dials") or c: c for c in reversed(list(chosen))}.values())
+    """A second handle for the same inputs would find their pictures ready."""
+    chosen = (
+        control for control in controls.all() if drive_controls.position(control)[1] >= _LONG - 1
+    )
+    return list({c.get_attribute("data-inputs") or c: c for c in reversed(list(chosen))}.values())
 
 
 def _measure_lesson(server: servers.Server, name: str, results: Results) -> None:
@@ -157,8 +161,10 @@ def _measure_lesson(server: servers.Server, name: str, results: Results) -> None
             tab.await_idle()
             link.slow_down()
             for place, (explorer, state) in enumerate(zip(found, states, strict=True), start=1):
-                hands.uncover(explorer)
-                controls = explorer.locator(hands.HANDLES if kind == "handle" else hands.SLIDERS)
+                drive_controls.uncover(explorer)
+                controls = explorer.locator(
+                    drive_controls.HANDLES if kind == "handle" else drive_controls.SLIDERS
+                )
                 for control in controls.all() if kind == "key" else _long(controls):
                     label = f"{name[:2]}.{place} {state.figure.name}, "
                     label += control.get_attribute("aria-label") or ""
@@ -181,7 +187,7 @@ def _measure_yardstick(folder: Path, server: servers.Server, results: Results, r
         link.slow_down()
         thumb = tab.page.locator(".noUi-handle")
         results["key"][run] = results["own"][run] = median(_key(thumb) for _ in range(7))
-        x, y = hands.centre(thumb)
+        x, y = drive_controls.centre(thumb)
         # Under a drag it can fall behind and show nothing. So it gets its pace for keys, if better.
         results["drag"][run] = max(_drag(thumb, (x, y), [(x + 110, y)]), 1000 / results["key"][run])
 

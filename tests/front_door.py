@@ -13,7 +13,7 @@ import psutil
 import pytest
 from playwright.sync_api import expect
 
-from tools import browser, hands, notebooks
+from tools import browser, drive_controls, notebooks
 from tools.rehearsal import current
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -56,13 +56,16 @@ class Environment:
 def drag_changes_the_picture(explorer):
     explorer.scroll_into_view_if_needed()
     browser.await_rest(explorer)
-    handle = explorer.locator(hands.HANDLES).last
-    x, y = hands.centre(handle)
-    before = hands.checksum(explorer), explorer.locator(".aa-picture").get_attribute("data-shows")
-    hands.drag(handle, (x - 60, y + 60))
+    handle = explorer.locator(drive_controls.HANDLES).last
+    x, y = drive_controls.centre(handle)
+    before = (
+        drive_controls.checksum(explorer),
+        explorer.locator(".aa-picture").get_attribute("data-shows"),
+    )
+    drive_controls.drag(handle, (x - 60, y + 60))
     expect(explorer.locator(".aa-picture")).not_to_have_attribute("data-shows", before[1])
     browser.await_rest(explorer)
-    assert hands.checksum(explorer) != before[0]
+    assert drive_controls.checksum(explorer) != before[0]
 
 
 def run_all_cells(page):

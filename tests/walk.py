@@ -22,13 +22,13 @@ def changes(window, act):
 
 
 def through_a_lesson(window):
-    angle = f"{FIRST} [data-dial=angle]"
+    angle = f"{FIRST} [data-input=angle]"
     turned, _ = changes(window, lambda: window.drag(f"{angle} [type=range]", 80))
     assert turned > 190
     assert changes(window, lambda: window.type(RIGHT))[0] == turned + 1
     window.click(f"{angle} [type=text]")
     assert changes(window, lambda: window.type(f"246{ENTER}"))[0] == 246
-    assert changes(window, lambda: window.drag(f"{FIRST} [data-dials=angle]", 120, -20))[0] > 250
+    assert changes(window, lambda: window.drag(f"{FIRST} [data-inputs=angle]", 120, -20))[0] > 250
 
 
 def through_the_slides(window):

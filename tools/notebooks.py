@@ -13,7 +13,7 @@ from nbclient import NotebookClient
 from nbformat import NotebookNode
 
 from aa_helpers import explorers
-from aa_helpers._figures import kept
+from aa_helpers._figures import saved_answers
 from aa_helpers._figures.widget import BROWSER_CHECK, WIDGET_VIEW
 
 from . import api, prose, releases
@@ -66,11 +66,11 @@ def explorers_of(name: str) -> dict[int, explorers.Explorer]:
 
 
 def _is_live(data: dict[str, Any]) -> bool:
-    return WIDGET_VIEW in data or kept.MEDIA_TYPE in data or data == BROWSER_CHECK
+    return WIDGET_VIEW in data or saved_answers.MEDIA_TYPE in data or data == BROWSER_CHECK
 
 
 def _is_in_the_way(cell: NotebookNode) -> bool:
-    """Whether its code would give a guess away, or part the opening words from their figure."""
+    """Whether its code would give an answer away, or part the opening words from their figure."""
     opens_lesson = "import explorers" in cell.source and still_of(cell)
     return cell.cell_type == "code" and bool("answer=" in cell.source or opens_lesson)
 

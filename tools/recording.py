@@ -11,7 +11,7 @@ import PIL.Image
 from aa_helpers._commands.lessons import copy_lessons
 from aa_helpers._commands.server import FIRST_LESSON
 
-from . import browser, hands, notebooks, servers
+from . import browser, drive_controls, notebooks, servers
 
 TARGET = notebooks.FOLDER.parent / "docs" / "drag.gif"
 SECONDS, FRAME_MS = 5, 80
@@ -22,8 +22,8 @@ def record(tab: browser.Tab) -> list[PIL.Image.Image]:
     explorer = tab.run_all(notebooks.explorer_count(Path(FIRST_LESSON).stem))[0]
     tab.await_idle()
     explorer.evaluate("node => node.scrollIntoView({block: 'center'})")
-    handle = hands.handle(explorer, "angle")
-    path = hands.round_the_panel(handle, 1)
+    handle = drive_controls.handle(explorer, "angle")
+    path = drive_controls.round_the_panel(handle, 1)
     box = explorer.bounding_box()
     assert box
 
@@ -36,7 +36,7 @@ def record(tab: browser.Tab) -> list[PIL.Image.Image]:
 
     tools.on("Page.screencastFrame", keep)
     tools.send("Page.startScreencast", {"format": "png"})
-    hands.drag(handle, *path, seconds=SECONDS)
+    drive_controls.drag(handle, *path, seconds=SECONDS)
     tools.send("Page.stopScreencast")
 
     corners = box["x"], box["y"], box["x"] + box["width"], box["y"] + box["height"]

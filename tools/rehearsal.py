@@ -4,7 +4,7 @@ from collections.abc import Container, Iterator
 
 from playwright.sync_api import Locator, Page, expect
 
-from . import hands
+from . import drive_controls
 from .browser import await_rest
 
 ANSWER = "details:not(.cell *, .aa-more)"
@@ -88,15 +88,15 @@ def rehearse(page: Page, only: Container[int] = ()) -> Iterator[str]:
             question = explorer.locator(".aa-poll").inner_text()
             assert "?" in question and not answer.is_visible() and not lead.is_visible()
             yield f"{number}"
-            covered = hands.checksum(explorer)
+            covered = drive_controls.checksum(explorer)
 
             page.keyboard.press("PageDown")
             expect(explorer).to_have_attribute("data-step", "demonstration")
             await_rest(explorer)
             result = lead.text_content()
-            assert hands.checksum(explorer) != covered
+            assert drive_controls.checksum(explorer) != covered
             assert lead.is_visible() and not answer.is_visible()
-            assert explorer.locator(".aa-dial:visible").count() <= 4
+            assert explorer.locator(".aa-input:visible").count() <= 4
             yield f"{number}.2"
 
             page.keyboard.press("PageDown")

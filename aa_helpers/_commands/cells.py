@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
-from .._figures.kept import records_in
+from .._figures.saved_answers import records_in
 from .source_copies import IN_CLONE, IN_COPY
 
 # Outside a comment: check("name" or check(name="name"

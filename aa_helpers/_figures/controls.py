@@ -1,6 +1,6 @@
 """The controls, as plain data. They hold no value: that is kept by the Figure.
 
-A control is one argument of an explorer. On the page it is one dial, or for a matrix four. A dial's
+A control is one argument of an explorer. On the page it is one input, or for a matrix four. An input's
 value crosses to the browser and back as an exact JSON number.
 """
 
@@ -42,13 +42,13 @@ class Control:
         """What to say beside it."""
         return ""
 
-    def dials(self, name: str) -> "dict[str, Control]":
+    def inputs(self, name: str) -> "dict[str, Control]":
         return {name: self}
 
-    def to_dials(self, value: Any) -> list[Any]:
+    def to_inputs(self, value: Any) -> list[Any]:
         return [value]
 
-    def from_dials(self, name: str, values: Sequence[Any]) -> Any:
+    def from_inputs(self, name: str, values: Sequence[Any]) -> Any:
         return self.checked(name, values[0])
 
     def typed(self, text: str) -> Any:
@@ -57,7 +57,7 @@ class Control:
 
     @property
     def layout(self) -> dict[str, Any]:
-        """What the browser needs to build this dial."""
+        """What the browser needs to build this input."""
         raise NotImplementedError
 
 
@@ -145,10 +145,10 @@ class Choice(Control):
                 return value
         raise ValueError(f"{self.label} must be one of: {', '.join(self.names)}")
 
-    def to_dials(self, value: Any) -> list[Any]:
+    def to_inputs(self, value: Any) -> list[Any]:
         return [self.values.index(value)]
 
-    def from_dials(self, name: str, values: Sequence[Any]) -> Any:
+    def from_inputs(self, name: str, values: Sequence[Any]) -> Any:
         return self.values[values[0]]
 
     @property

@@ -12,7 +12,7 @@ _MOST_FRAMES, _FRAMES_OF_A_LINK = 40, 8
 
 
 def frames(figure: Figure, start: Values, moves: Mapping[str, Any]) -> list[dict[str, Any]]:
-    """The settings of the dials that move, in order. All the moves end together."""
+    """The settings of the inputs that move, in order. All the moves end together."""
     routes = {name: _route(figure, name, start, move) for name, move in moves.items()}
     count = max(map(len, routes.values()), default=0)
     return [
@@ -22,13 +22,13 @@ def frames(figure: Figure, start: Values, moves: Mapping[str, Any]) -> list[dict
 
 
 def frames_between(figure: Figure, here: Values, there: Values) -> list[dict[str, Any]]:
-    """A short glide of the dials that differ. The two ends are given as values."""
+    """A short glide of the inputs that differ. The two ends are given as values."""
     old, routes = figure.setting(here), {}
     for name, end in figure.setting(there).items():
         if end != old[name]:
-            dial = figure.dials[name]
+            control = figure.inputs[name]
             routes[name] = (
-                _glide(dial, old[name], end) if isinstance(dial, SliderControl) else [end]
+                _glide(control, old[name], end) if isinstance(control, SliderControl) else [end]
             )
     count = min(max(map(len, routes.values()), default=0), _FRAMES_OF_A_LINK)
     return [{name: _spread(way, count)[i] for name, way in routes.items()} for i in range(count)]

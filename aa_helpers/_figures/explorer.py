@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
-from . import demonstration, kept
+from . import demonstration, saved_answers
 from .controls import Control
 from .feedback import Feedback
 from .figure import Figure, Values
-from .guess import Options, guess_for
+from .prediction import Options, prediction_for
 from .saving import saved
 from .scene import Drawing
 from .state import State, Task
@@ -78,7 +78,7 @@ class Explorer:
         The guess then stands beside the answer, a ``<details>`` that begins the next cell opens,
         and any demonstration plays. The guess is sent nowhere. Returns the explorer.
         """
-        self._state.guess = guess_for(self._state.figure, options, answer, drag)
+        self._state.prediction = prediction_for(self._state.figure, options, answer, drag)
         self._state.question = str(question)
         self._announce()
         return self
@@ -121,7 +121,7 @@ class Explorer:
 
         cells.showing(self._close)
         if self._state.task:
-            kept.recall_from_file(self._state)
+            saved_answers.recall_from_file(self._state)
             self._announce()
         widget.show(self._state, self.widget)
 

@@ -51,8 +51,8 @@ class Figure:
         return ["pdf", "svg", *["csv"] * self.own]
 
     @cached_property
-    def dials(self) -> dict[str, Control]:
-        return {k: d for name, c in self.controls.items() for k, d in c.dials(name).items()}
+    def inputs(self) -> dict[str, Control]:
+        return {k: d for name, c in self.controls.items() for k, d in c.inputs(name).items()}
 
     @cached_property
     def _wants_effort(self) -> bool:
@@ -95,40 +95,44 @@ class Figure:
         return {name: self.controls[name].checked(name, value) for name, value in values.items()}
 
     def setting(self, values: Values) -> dict[str, Any]:
-        """Checked values, dial by dial."""
+        """Checked values, input by input."""
         return {
-            dial: part
+            input_name: part
             for name, control in self.controls.items()
             if name in values
-            for dial, part in zip(control.dials(name), control.to_dials(values[name]), strict=True)
+            for input_name, part in zip(
+                control.inputs(name), control.to_inputs(values[name]), strict=True
+            )
         }
 
     def values(self, setting: Mapping[str, Any]) -> dict[str, Any]:
-        """The checked values for a setting of every dial."""
+        """The checked values for a setting of every input."""
         return {
-            name: control.from_dials(name, [setting[dial] for dial in control.dials(name)])
+            name: control.from_inputs(
+                name, [setting[input_name] for input_name in control.inputs(name)]
+            )
             for name, control in self.controls.items()
         }
 
     def typed(self, values: Values, texts: Mapping[str, str]) -> dict[str, Any]:
-        """These values, with some dials set from a reader's text. Or a ValueError."""
-        if unknown := texts.keys() - self.dials.keys():
+        """These values, with some inputs set from a reader's text. Or a ValueError."""
+        if unknown := texts.keys() - self.inputs.keys():
             raise ValueError(f"This figure has no control “{min(unknown)[:40]}”")
-        read = {name: self.dials[name].typed(text) for name, text in texts.items()}
-        changes = {name: self.dials[name].to_dials(value)[0] for name, value in read.items()}
+        read = {name: self.inputs[name].typed(text) for name, text in texts.items()}
+        changes = {name: self.inputs[name].to_inputs(value)[0] for name, value in read.items()}
         return self.values(self.setting(values) | changes)
 
     def linked(self, start: Values, query: str) -> dict[str, Any]:
         """What a link such as #playground?preset=Jordan&angle=11 makes of the opening values."""
         texts = dict(parse_qsl(query, keep_blank_values=True))
-        if "preset" in texts.keys() - self.dials.keys():
+        if "preset" in texts.keys() - self.inputs.keys():
             start = {**start, **self.checked(self.presets[self._preset(texts.pop("preset"))])}
         return self.typed(start, texts)
 
     def changed(self, values: Values) -> list[str]:
         """The controls that are not at their defaults."""
         return [
-            n for n, c in self.controls.items() if c.to_dials(values[n]) != c.to_dials(c.default)
+            n for n, c in self.controls.items() if c.to_inputs(values[n]) != c.to_inputs(c.default)
         ]
 
     def call(self, values: Values) -> str:

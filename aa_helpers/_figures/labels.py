@@ -5,7 +5,7 @@ import numpy as np
 from .scene import Chart, Mark, is_curve
 
 _SIZE = 10.5  # points
-_LETTER, _LINE, _GAP = 8.2, 15, 3  # pixels: a generous guess, as fonts differ
+_LETTER, _LINE, _GAP = 8.2, 15, 3  # pixels: a generous estimate, as fonts differ
 _SAMPLES = 48
 _SIDES = np.array([(1, 1), (-1, -1), (-1, 1), (1, -1)])
 _RING = 9 * _SIDES  # pixels round a handle

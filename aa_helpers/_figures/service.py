@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from . import kept
+from . import saved_answers
 from .controls import TextOrFile
 from .demonstration import frames_between
 from .figure import Effort, Values
@@ -37,8 +37,8 @@ class Service:
         state = self._state
         about = {
             "question": state.question,
-            "guess": state.guess,
-            "kept": kept.record_of(state),
+            "prediction": state.prediction,
+            "kept": saved_answers.record_of(state),
             "task": state.task and state.task.name,
             "demonstration": state.demonstration,
         }
@@ -70,15 +70,17 @@ class Service:
             case "type" | "link":
                 self._read(message)
             case "recall":
-                kept.recall_from_text(state, message["record"])
+                saved_answers.recall_from_text(state, message["record"])
                 self._done = message["id"]
                 self.announce()
             case "upload":
                 self._take_piece(message, data)
             case "choose":
-                dial = message["dial"]
-                chosen = self._text_or_file(dial).chosen(state.values[dial], message["name"])
-                self._move(message, {dial: chosen})
+                input_name = message["input"]
+                chosen = self._text_or_file(input_name).chosen(
+                    state.values[input_name], message["name"]
+                )
+                self._move(message, {input_name: chosen})
             case "pin":
                 state.pins.append(self._picture_at(message["setting"]))
             case "save":
@@ -130,7 +132,7 @@ class Service:
 
     def _take_piece(self, message: Message, data: bytes) -> None:
         """A file comes in pieces, because Jupyter silently drops a message above 10 MiB."""
-        control = self._text_or_file(message["dial"])
+        control = self._text_or_file(message["input"])
         self._upload[message["offset"] :] = data
         if message["last"]:
             content = bytes(self._upload)
@@ -138,7 +140,7 @@ class Service:
                 given = control.typed(content.decode())
             else:
                 given = control.uploaded(message["file"], content)
-            self._move(message, {message["dial"]: given})
+            self._move(message, {message["input"]: given})
             self._upload.clear()
         else:
             self._send({"kind": "progress", "fraction": 0}, b"")

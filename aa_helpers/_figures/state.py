@@ -41,7 +41,7 @@ class State:
         self.values: Values = self.start
         self.task: Task | None = None
         self.question: str | None = None  # if there is one, the answer starts covered
-        self.guess: dict[str, Any] | None = None
+        self.prediction: dict[str, Any] | None = None
         self.moved_at = 0  # when the reader last moved a control, in milliseconds since 1970
         self.demonstration: list[dict[str, Any]] | None = None
         self.pins: deque[Drawing] = deque(maxlen=MOST_PINS)

@@ -11,7 +11,7 @@ import anywidget
 import traitlets
 from IPython.display import publish_display_data
 
-from . import bundle, kept, still, wire
+from . import bundle, saved_answers, still, wire
 from .scene import Chart, Drawing
 from .service import Service
 from .state import State
@@ -43,7 +43,7 @@ class ExplorerWidget(anywidget.AnyWidget):
         self.service = Service(state, self._deliver)
         self.service.announce()  # first, so that the scene is in the message that opens the widget
         name, plan = uuid.uuid4().hex, json.dumps(wire.layout(state))
-        place = f"{crc32(bytes(kept.running_notebook())):08x}"
+        place = f"{crc32(bytes(saved_answers.running_notebook())):08x}"
         super().__init__(model_id=name, name=name, plan=plan, place=place)
         self.on_msg(lambda _, text, data: self.service.receive(json.loads(text), b"".join(data)))
 
@@ -57,8 +57,8 @@ class ExplorerWidget(anywidget.AnyWidget):
 
     def publish_answer(self, update: bool = False) -> None:
         """A widget's values are not saved with a notebook. An output that follows them is."""
-        self._published = record = kept.record_of(self._state)
-        data: dict[str, Any] = {kept.MEDIA_TYPE: record, "text/html": "<p></p>"}
+        self._published = record = saved_answers.record_of(self._state)
+        data: dict[str, Any] = {saved_answers.MEDIA_TYPE: record, "text/html": "<p></p>"}
         if record and record["time"]:
             setting = self._state.figure.in_words(self._state.values)
             words = f"Your answer is kept in this notebook when you save it: {setting}."
@@ -100,7 +100,9 @@ def show(state: State, widget: ExplorerWidget) -> None:
 def still_output(state: State) -> tuple[dict[str, str], dict[str, Any]]:
     """The data and the metadata of the picture that a notebook stores."""
     picture, covered = state.scene.picture, state.question is not None
-    options = " · ".join(option for option, _ in state.guess["options"]) if state.guess else ""
+    options = (
+        " · ".join(option for option, _ in state.prediction["options"]) if state.prediction else ""
+    )
     about = {
         "width": still.WIDTH,
         "alt": COVERED if covered else picture.description,

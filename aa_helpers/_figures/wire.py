@@ -21,17 +21,17 @@ from .state import MOST_PINS, Scene, State
 
 
 def layout(state: State) -> dict[str, Any]:
-    """What the browser needs once: the dials, the presets and the paint box."""
+    """What the browser needs once: the inputs, the presets and the paint box."""
     figure = state.figure
     return {
         "name": figure.name,
         "own": figure.own,
         "formats": figure.formats,
-        "dials": [
-            {"name": key, "control": name, "label": dial.label, **dial.layout}
+        "inputs": [
+            {"name": key, "control": name, "label": part.label, **part.layout}
             | {"hidden": name in figure.hidden}
             for name, control in figure.controls.items()
-            for key, dial in control.dials(name).items()
+            for key, part in control.inputs(name).items()
         ],
         "start": figure.setting(state.start),
         "presets": [[k, figure.setting(figure.checked(v))] for k, v in figure.presets.items()],
@@ -72,8 +72,8 @@ class Batch:
             {
                 "setting": setting,
                 "written": {
-                    name: dial.written(scene.values.get(name, setting[name]))
-                    for name, dial in figure.dials.items()
+                    name: part.written(scene.values.get(name, setting[name]))
+                    for name, part in figure.inputs.items()
                 },
                 "notes": {name: c.note(scene.values[name]) for name, c in figure.controls.items()},
                 "menus": {
@@ -156,10 +156,10 @@ class Batch:
 
     def _rail(self, panel: Chart, name: str, rail: Rail) -> dict[str, Any]:
         """The places of the slider's stops, and after them those of the snaps."""
-        slider = self._figure.dials[name]
+        slider = self._figure.inputs[name]
         assert isinstance(slider, SliderControl)
         snaps = slider.within(rail.snaps)
         places = np.asarray(rail.place(np.concatenate([slider.places, snaps])))
         x, y = places.T if rail.measure == "point" else (places, places)
         at = {"x": self._array(panel.x.place(x)), "y": self._array(panel.y.place(y))}
-        return {"dial": name, "measure": rail.measure, "snaps": snaps, **at}
+        return {"input": name, "measure": rail.measure, "snaps": snaps, **at}

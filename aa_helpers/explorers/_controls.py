@@ -85,18 +85,18 @@ class Matrix(Control):
         return f"[{'; '.join(rows)}]"
 
     def as_code(self, value: np.ndarray) -> str:
-        return "[[{}, {}], [{}, {}]]".format(*map(numerals.as_code, self.to_dials(value)))
+        return "[[{}, {}], [{}, {}]]".format(*map(numerals.as_code, self.to_inputs(value)))
 
     def note(self, value: np.ndarray) -> str:
         return _facts(value)
 
-    def dials(self, name: str) -> dict[str, Control]:
+    def inputs(self, name: str) -> dict[str, Control]:
         return {name + place: entry for place, entry in _ENTRIES.items()}
 
-    def to_dials(self, value: np.ndarray) -> list[Any]:
+    def to_inputs(self, value: np.ndarray) -> list[Any]:
         return value.ravel().tolist()
 
-    def from_dials(self, name: str, values: Sequence[Any]) -> np.ndarray:
+    def from_inputs(self, name: str, values: Sequence[Any]) -> np.ndarray:
         return self.checked(name, [values[:2], values[2:]])
 
 

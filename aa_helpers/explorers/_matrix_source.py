@@ -162,10 +162,10 @@ class MatrixSource(TextOrFile):
     def note(self, value: Given) -> str:
         return f"{'Refused' if value.problem else 'Read'}: {value.origin}"
 
-    def to_dials(self, value: Given) -> list[Any]:
+    def to_inputs(self, value: Given) -> list[Any]:
         if value not in self._numbers:
             self._numbers[value] = next(self._count)
         return [self._numbers[value]]
 
-    def from_dials(self, name: str, values: Sequence[Any]) -> Given:
+    def from_inputs(self, name: str, values: Sequence[Any]) -> Given:
         return {number: given for given, number in self._numbers.items()}[values[0]]

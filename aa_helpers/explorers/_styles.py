@@ -1,4 +1,4 @@
-"""One colour and one line style per method, for the whole course, with the palette that they use."""
+"""One colour and one line style per method, for the whole course, and the palette."""
 
 from .._figures.style import (
     BLUE,

@@ -7,7 +7,7 @@ import nbformat
 import pytest
 from playwright.sync_api import expect
 
-from tools import browser, hands, relay, servers
+from tools import browser, drive_controls, relay, servers
 
 OPEN = "from dial_and_dot import *\nfirst = dial_and_dot()\nfirst"
 # At every frame: the verdict, the values beside the sliders, and where the dot is drawn.
@@ -43,17 +43,24 @@ def test_over_a_slow_link(lab, notebook):
         (explorer,) = tab.run_all(1)
         link.slow_down(round_trip=0.4)
         explorer.evaluate(RECORD)
-        angle, size = hands.slider(explorer, "angle"), hands.slider(explorer, "size")
+        angle, size = (
+            drive_controls.slider(explorer, "angle"),
+            drive_controls.slider(explorer, "size"),
+        )
 
         # Two quick drags: the replies for the first arrive during the second.
-        hands.drag(angle, hands.on_track(angle, 1.1))
-        hands.drag(size, hands.on_track(size, 1.1), hands.on_track(size, -0.1))
+        drive_controls.drag(angle, drive_controls.on_track(angle, 1.1))
+        drive_controls.drag(
+            size, drive_controls.on_track(size, 1.1), drive_controls.on_track(size, -0.1)
+        )
         assert agreed(tab, explorer) == (360, 0.1, 2)
 
-        # The hand keeps the dial that it holds, and set() gets the others.
-        tab.page.mouse.move(*hands.on_track(size, 0))
+        # The hand keeps the input that it holds, and set() gets the others.
+        tab.page.mouse.move(*drive_controls.on_track(size, 0))
         tab.page.mouse.down()
-        hands.sweep(size, [hands.on_track(size, share) for share in (0, 1.1)], 0.6)
+        drive_controls.sweep(
+            size, [drive_controls.on_track(size, share) for share in (0, 1.1)], 0.6
+        )
         tab.page.wait_for_timeout(300)
         tab.ask("first.set(angle=12.345, size=0.3)")
         expect(explorer.locator(".aa-lead")).to_have_text("At 12.345, 1, 2.")
@@ -75,7 +82,7 @@ def test_over_a_slow_link(lab, notebook):
         # Typed text is on its way, and Reset comes after it.
         explorer.get_by_role("button", name="Reset").click()
         browser.await_rest(explorer)
-        hands.field(explorer, "size").fill("0.25")
+        drive_controls.field(explorer, "size").fill("0.25")
         explorer.get_by_role("button", name="Reset").click()
         assert agreed(tab, explorer) == (30, 0.5, 2)
         assert tab.problems == []
@@ -86,32 +93,32 @@ def test_a_reload_a_duplicate_and_the_next_day(folder, lab, notebook, tab):
     tab.open(lab.opened, notebook)
     (explorer,) = tab.run_all(1)
     expect(page.locator(".aa-still")).to_be_hidden()
-    hands.type_value(explorer, "size", "0.25")
+    drive_controls.type_value(explorer, "size", "0.25")
     tab.command("docmanager:save")
     page.reload()
     tab.await_idle()
     (explorer,) = tab.explorers(1)
-    hands.slider(explorer, "k").press("End")
+    drive_controls.slider(explorer, "k").press("End")
     assert agreed(tab, explorer) == (30, 0.25, 6)
 
     tab.command("notebook:move-cursor-up")
     tab.command("notebook:duplicate-below")
     explorer, twin = tab.explorers(2)
-    hands.slider(twin, "angle").press("Home")
+    drive_controls.slider(twin, "angle").press("Home")
     assert agreed(tab, twin) == agreed(tab, explorer) == (0, 0.25, 6)
     tab.command("notebook:run-cell")  # now it has an explorer of its own
     expect(twin.locator(".aa-lead")).to_have_text("At 30, 0.5, 2.")
-    hands.slider(explorer, "k").press("Home")
+    drive_controls.slider(explorer, "k").press("Home")
     expect(explorer.locator(".aa-lead")).to_have_text("At 0, 0.25, 1.")
 
     tab.command("docmanager:save")
     browser.await_rest(explorer)
-    before = hands.checksum(explorer)
+    before = drive_controls.checksum(explorer)
     page.evaluate("() => jupyterapp.serviceManager.sessions.shutdownAll()")
-    hands.slider(explorer, "size").press("End")
+    drive_controls.slider(explorer, "size").press("End")
     expect(explorer.locator(".aa-status")).to_contain_text("Restart Kernel and Run All Cells")
-    assert hands.checksum(explorer) == before
-    assert hands.position(hands.slider(explorer, "size"))[0] == 15  # back at 0.25
+    assert drive_controls.checksum(explorer) == before
+    assert drive_controls.position(drive_controls.slider(explorer, "size"))[0] == 15  # back at 0.25
 
     # Handed to someone else, a notebook is not trusted, and its HTML is cleaned.
     saved = nbformat.read(folder / notebook, 4)
@@ -130,13 +137,13 @@ def test_in_notebook_7_with_only_what_safari_16_4_has(lab, notebook, tab):
     tab.open(lab.opened, notebook, classic=True)
     tab.problems.clear()  # Notebook 7.7 throws an error of its own as it starts
     (explorer,) = tab.run_all(1)
-    hands.handle(explorer, "k").press("ArrowRight")
-    hands.slider(explorer, "angle").press("ArrowLeft")
+    drive_controls.handle(explorer, "k").press("ArrowRight")
+    drive_controls.slider(explorer, "angle").press("ArrowLeft")
     assert agreed(tab, explorer) == (29, 0.5, 3)
     expect(tab.page.locator(".aa-still")).to_be_hidden()
     tab.restart_kernel()
     (explorer,) = tab.run_all(1)
-    hands.slider(explorer, "k").press("End")
+    drive_controls.slider(explorer, "k").press("End")
     assert agreed(tab, explorer) == (30, 0.5, 6)
 
 
@@ -153,7 +160,7 @@ def test_on_a_machine_too_slow_for_the_libraries_time_limits(tmp_path, notebook,
         tab.page.goto(link.address)
         (explorer,) = tab.explorers(1)
         assert tab.page.get_by_text("model not found").count() == 1
-        hands.type_value(explorer, "size", "0.25")
+        drive_controls.type_value(explorer, "size", "0.25")
         expect(explorer.locator(".aa-lead")).to_have_text("At 30, 0.25, 2.")
         tab.page.goto("about:blank")
     assert "Failed to initialize model" in tab.problems.pop()

@@ -5,7 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tools import browser, hands, notebooks
+from tools import browser, drive_controls, notebooks
 
 # With a figure of one's own, and with a table and a box for typing. The ways in run lesson 00.
 RUN = ["01_andersons_idea", "12_your_own_problem"]
@@ -32,8 +32,8 @@ def test_it_opens_with_its_stills_and_its_formulas(name, lab, tab):
         tab.await_idle()
         tab.problems.clear()  # Jupyter can trip over a panel that was closed under it
         for explorer in tab.run_all(count):
-            hands.uncover(explorer)
-            slider = explorer.locator(hands.SLIDERS).first
-            hands.press(slider, -1 if hands.position(slider)[0] else 1)
+            drive_controls.uncover(explorer)
+            slider = explorer.locator(drive_controls.SLIDERS).first
+            drive_controls.press(slider, -1 if drive_controls.position(slider)[0] else 1)
         broken = "[data-mime-type='application/vnd.jupyter.stderr'], .jupyter-widgets-error-widget"
         assert page.locator(broken).count() == 0 and tab.problems == []

@@ -9,7 +9,7 @@ from lessons import following, read
 from playwright.sync_api import expect
 
 from aa_helpers._commands.mark import main as aa_mark
-from tools import browser, hands, notebooks, relay, servers
+from tools import browser, drive_controls, notebooks, relay, servers
 
 LESSONS = notebooks.lesson_names()[: None if os.environ.get("EVERY_LESSON") else 1]
 # The instructions with no link of their own, each with how far it overflows beside a picture.
@@ -86,7 +86,7 @@ def test_every_instruction_shares_the_screen_with_its_picture(name, lab, tab):
     expect(page.locator(".aa-home").first.locator(".aa-explorer")).to_have_count(1)
 
 
-def test_guesses_and_statements_in_notebook_7(lab, tab):
+def test_predictions_and_statements_in_notebook_7(lab, tab):
     page = tab.page
     stairs, split, _ = started(tab, lab, "03_memory_effect", classic=True)
     tab.problems.clear()  # Notebook 7 trips over its own settings as it starts
@@ -95,7 +95,7 @@ def test_guesses_and_statements_in_notebook_7(lab, tab):
         "aria-label", re.compile("covered$")
     )
     split.get_by_role("button", name="This is my guess").click()
-    expect(fold).not_to_have_attribute("open", "")  # an empty field is no guess
+    expect(fold).not_to_have_attribute("open", "")  # an empty field is no prediction
     split.get_by_label("Your guess").fill("6")
     split.get_by_label("Your guess").press("Enter")
     expect(split.locator(".aa-outcome")).to_contain_text("✗ Your guess: 6Answer: 3")
@@ -127,8 +127,8 @@ def test_a_link_wins_over_the_play_button(lab, tab):
 
 def test_options_and_a_drag(lab, tab):
     _, nearest, _, errors, _ = started(tab, lab, "01_andersons_idea")
-    hands.type_value(nearest, "beta", "1.6")
-    nearest.locator(".aa-guess").click()
+    drive_controls.type_value(nearest, "beta", "1.6")
+    nearest.locator(".aa-prediction").click()
     expect(nearest.locator(".aa-outcome")).to_contain_text("✓ Your guess: your β = 1.6")
     errors.get_by_role("button", name="One lower limit").click()
     expect(errors.locator(".aa-outcome")).to_contain_text("Answer: Three limitsThe eigenvalues")
@@ -166,8 +166,11 @@ def test_drag_save_and_hand_in(folder, lab, tab, tmp_path):
 
     tab.open(lab.opened, file.name)
     tab.run_all(3)
-    for dial, share in (("m", 5 / 8), ("k", 19 / 23)):
-        hands.drag(slider := hands.slider(exercise, dial), hands.on_track(slider, share))
+    for input_name, share in (("m", 5 / 8), ("k", 19 / 23)):
+        drive_controls.drag(
+            slider := drive_controls.slider(exercise, input_name),
+            drive_controls.on_track(slider, share),
+        )
     browser.await_rest(exercise)
     again()  # from the browser, since nothing has been saved
     assert marked() == "right"
@@ -178,7 +181,7 @@ def test_drag_save_and_hand_in(folder, lab, tab, tmp_path):
     page.reload()
     expect(feedback).to_contain_text("✓ Right.")
     for text in ("4", "5"):  # the page no longer hears of changes to outputs
-        hands.type_value(exercise, "m", text)
+        drive_controls.type_value(exercise, "m", text)
     expect(warning).to_be_visible()
     expect(warning).to_contain_text('check("widest-window", ex.staircase(m=5, k=20))')
 
@@ -190,5 +193,5 @@ def test_a_lesson_under_voila(folder, tab):
         split.get_by_role("button", name="Show the answer").click()
         expect(tab.page.get_by_text("The two factors multiply.")).to_be_visible()
         tab.page.get_by_role("link", name="At step 40").click()
-        expect(hands.field(split, "k")).to_have_value("40")
+        expect(drive_controls.field(split, "k")).to_have_value("40")
         expect(split.locator(".aa-picture")).to_be_in_viewport(ratio=0.99)

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
-from tools import browser, hands, notebooks, servers
+from tools import browser, drive_controls, notebooks, servers
 from tools.rehearsal import (
     WATCH_CANVASES,
     current,
@@ -107,14 +107,14 @@ def ghost_pixels(explorer):
 
 def test_blank_full_screen_and_the_list_of_keys(tab):
     page = tab.page
-    slider = go_to(page, "3", "Enter").locator(f"{hands.SLIDERS}:visible").first
+    slider = go_to(page, "3", "Enter").locator(f"{drive_controls.SLIDERS}:visible").first
     covered = "document.elementFromPoint(640, 360) === document.documentElement"
     for blank, back in (("b", "B"), (".", "."), (".", "PageDown")):
         slider.press(blank)
         assert page.evaluate(covered)
         page.keyboard.press(back)
         assert not page.evaluate(covered) and place(page) == "3"
-    hands.type_value(current(page).locator(".aa-explorer"), "slow", "0.5")
+    drive_controls.type_value(current(page).locator(".aa-explorer"), "slow", "0.5")
     assert not page.evaluate(covered)
 
     for filled in ("document.fullscreenElement", "!document.fullscreenElement"):
@@ -131,14 +131,14 @@ def test_a_control_keeps_the_arrows_but_not_the_page_keys(tab):
     page = tab.page
     explorer = go_to(page, "2", "Enter", "Space", "ArrowRight").locator(".aa-explorer")
     assert place(page) == "2.3"
-    slider = explorer.locator(f"{hands.SLIDERS}:visible").first
-    before = hands.position(slider)[0]
+    slider = explorer.locator(f"{drive_controls.SLIDERS}:visible").first
+    before = drive_controls.position(slider)[0]
     slider.press("ArrowLeft")
-    assert place(page) == "2.3" and hands.position(slider)[0] == before - 1
+    assert place(page) == "2.3" and drive_controls.position(slider)[0] == before - 1
     expect(current(page).locator("details:not(.aa-more)")).to_be_hidden()  # it no longer applies
     expect(explorer.locator(".aa-lead")).to_be_visible()
     slider.press("PageDown")
-    assert place(page) == "3" and hands.position(explorer_slider(page))[0] == before - 1
+    assert place(page) == "3" and drive_controls.position(explorer_slider(page))[0] == before - 1
     go_to(page, "PageUp", "PageUp", "ArrowLeft")
     assert place(page) == "2"
     expect(explorer.locator(".aa-picture")).to_have_accessible_name(
@@ -147,13 +147,13 @@ def test_a_control_keeps_the_arrows_but_not_the_page_keys(tab):
 
 
 def explorer_slider(page):
-    return page.locator(".aa-slide").nth(1).locator(".aa-dial:not(.aa-spare) [type=range]").first
+    return page.locator(".aa-slide").nth(1).locator(".aa-input:not(.aa-spare) [type=range]").first
 
 
 def test_every_control_is_there_for_a_what_if(tab):
     explorer = go_to(tab.page, "2", "Enter", "PageDown", "PageDown").locator(".aa-explorer")
     tab.page.get_by_role("button", name="All controls").click()
-    hands.work_every_control(explorer)
+    drive_controls.work_every_control(explorer)
 
 
 def test_the_presenters_window_keeps_in_step_both_ways_and_outlives_a_reload(tab):

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from tools import browser, hands
+from tools import browser, drive_controls
 
 GUIDE = Path(__file__).parents[2] / "docs" / "figures.md"
 CELLS = [
@@ -59,17 +59,23 @@ def canvas(explorer, number=0):
 
 
 def test_a_handle_follows_the_mouse_and_the_slider_follows_the_handle(tab, first):
-    hands.drag(hands.handle(first, "angle,size"), hands.in_plot(canvas(first), 0.5, 0.1))
+    drive_controls.drag(
+        drive_controls.handle(first, "angle,size"), drive_controls.in_plot(canvas(first), 0.5, 0.1)
+    )
     angle, size, _ = values(tab, first)
     assert (angle, size) == (pytest.approx(270, abs=1), pytest.approx(0.8, abs=0.011))
-    assert hands.position(hands.slider(first, "angle"))[0] == angle
-    hands.drag(hands.handle(first, "k"), hands.in_plot(canvas(first, 1), 5.2 / 6, 0.3))
+    assert drive_controls.position(drive_controls.slider(first, "angle"))[0] == angle
+    drive_controls.drag(
+        drive_controls.handle(first, "k"), drive_controls.in_plot(canvas(first, 1), 5.2 / 6, 0.3)
+    )
     assert values(tab, first)[2] == 5
 
 
 def test_a_handle_snaps_and_takes_keys(tab, first):
-    tip = hands.handle(first, "angle,size")
-    hands.drag(tip, hands.in_plot(canvas(first), 0.5 - 0.229, 0.5 + 0.328))  # 125°
+    tip = drive_controls.handle(first, "angle,size")
+    drive_controls.drag(
+        tip, drive_controls.in_plot(canvas(first), 0.5 - 0.229, 0.5 + 0.328)
+    )  # 125°
     assert values(tab, first)[0] == 123.456
     size = values(tab, first)[1]
     for key in ("ArrowRight", "ArrowUp"):
@@ -88,20 +94,24 @@ def swipe(tab, start, end):
 
 
 def test_a_handle_follows_a_finger(tab, first):
-    swipe(tab, hands.centre(hands.handle(first, "k")), hands.in_plot(canvas(first, 1), 1, 0.5))
+    swipe(
+        tab,
+        drive_controls.centre(drive_controls.handle(first, "k")),
+        drive_controls.in_plot(canvas(first, 1), 1, 0.5),
+    )
     expect(first.locator(".aa-lead")).to_have_text("At 30, 0.5, 6.")
 
 
 def test_a_finger_slides_or_taps_a_slider_but_may_scroll_from_it(tab, first):
-    size = hands.slider(first, "size")
-    swipe(tab, hands.on_track(size, 0.45), hands.on_track(size, 1.1))
+    size = drive_controls.slider(first, "size")
+    swipe(tab, drive_controls.on_track(size, 0.45), drive_controls.on_track(size, 1.1))
     assert values(tab, first)[1] == 1
-    tab.page.touchscreen.tap(*hands.on_track(size, 0))
+    tab.page.touchscreen.tap(*drive_controls.on_track(size, 0))
     expect(first.locator(".aa-lead")).to_have_text("At 30, 0.1, 2.")
-    x, y = hands.on_track(size, 0.8)
+    x, y = drive_controls.on_track(size, 0.8)
     swipe(tab, (x, y), (x + 5, y - 90))
     assert size.bounding_box()["y"] < y - 50
-    assert values(tab, first)[1] == 0.1 and hands.position(size)[0] == 0
+    assert values(tab, first)[1] == 0.1 and drive_controls.position(size)[0] == 0
 
 
 def test_on_paper_it_is_light_sharp_and_in_proportion(tab, first):
@@ -123,33 +133,33 @@ def test_on_paper_it_is_light_sharp_and_in_proportion(tab, first):
 
 
 def test_hovering_reads_values_and_marks_the_step_everywhere(tab, first):
-    tab.page.mouse.move(*hands.in_plot(canvas(first, 1), 0.5, 0.2))
+    tab.page.mouse.move(*drive_controls.in_plot(canvas(first, 1), 0.5, 0.2))
     expect(first.locator(".aa-reading")).to_have_text("step 3● powers: 0.125")
     ring = first.locator(".aa-panel").first.locator(".aa-ring")
-    third = hands.in_plot(canvas(first), 0.5 + 0.125 * 0.866 / 2, 0.5 + 0.125 / 4)
-    assert hands.centre(ring) == pytest.approx(third, abs=1)
+    third = drive_controls.in_plot(canvas(first), 0.5 + 0.125 * 0.866 / 2, 0.5 + 0.125 / 4)
+    assert drive_controls.centre(ring) == pytest.approx(third, abs=1)
 
 
 def test_pinned_curves_stay_as_ghosts(first):
     first.get_by_text("Pin", exact=True).click()
-    hands.type_value(first, "size", "0.8")
-    haunted = hands.checksum(first)
+    drive_controls.type_value(first, "size", "0.8")
+    haunted = drive_controls.checksum(first)
     expect(first.locator(".aa-pinned")).to_have_text("Ghosts: size = 0.5")
     first.get_by_text("Unpin").click()
-    assert hands.checksum(first) != haunted
+    assert drive_controls.checksum(first) != haunted
 
 
 def test_typing_presets_and_copying(tab, first):
     first.get_by_label("Presets").select_option("Far")
-    hands.type_value(first, "size", "2/3")
+    drive_controls.type_value(first, "size", "2/3")
     assert values(tab, first) == (200, 2 / 3, 2)
     first.get_by_text("Copy as code").click()
     expect(first.get_by_text("Copied")).to_be_visible()
     copied = tab.page.evaluate("navigator.clipboard.readText()")
     assert copied == "ex.dial_and_dot(angle=200, size=2/3)"
-    hands.type_value(first, "size", "7")
+    drive_controls.type_value(first, "size", "7")
     expect(first.locator(".aa-status")).to_contain_text("from 0.1 to 1")
-    expect(hands.field(first, "size")).to_have_value("7")
+    expect(drive_controls.field(first, "size")).to_have_value("7")
     assert values(tab, first) == (200, 2 / 3, 2)
 
 
@@ -181,14 +191,14 @@ def test_names_for_a_screen_reader(first):
 
 
 def test_a_prediction_is_covered_until_asked(tab, first):
-    bare, second = hands.checksum(first), nth(tab, 1)
+    bare, second = drive_controls.checksum(first), nth(tab, 1)
     expect(second.locator(".aa-lead")).to_have_text("Where <b>is</b> it?")
-    tab.page.mouse.move(*hands.in_plot(canvas(second, 1), 0.5, 0.2))
+    tab.page.mouse.move(*drive_controls.in_plot(canvas(second, 1), 0.5, 0.2))
     expect(second.locator(".aa-reading")).to_have_text("step 3")
-    assert hands.checksum(second) != bare and "At 30" not in second.inner_html()
+    assert drive_controls.checksum(second) != bare and "At 30" not in second.inner_html()
     second.get_by_text("Show the answer").click()
     expect(second.locator(".aa-lead")).to_have_text("At 30, 0.5, 2.")
-    assert hands.checksum(second) == bare
+    assert drive_controls.checksum(second) == bare
 
 
 def test_typing_and_uploading_a_matrix(tab, tmp_path):
@@ -226,20 +236,22 @@ def test_typing_and_uploading_a_matrix(tab, tmp_path):
 
 def test_a_readers_function_is_called_only_on_release(tab):
     own, before = nth(tab, 3), tab.ask("len(calls)")
-    window = hands.slider(own, "m")
-    tab.page.mouse.move(*hands.on_track(window, 0.3))
+    window = drive_controls.slider(own, "m")
+    tab.page.mouse.move(*drive_controls.on_track(window, 0.3))
     tab.page.mouse.down()
-    hands.sweep(window, [hands.on_track(window, share) for share in (0.3, 1)], 0.3)
+    drive_controls.sweep(
+        window, [drive_controls.on_track(window, share) for share in (0.3, 1)], 0.3
+    )
     tab.page.wait_for_timeout(500)
     expect(own.locator(".aa-status")).to_have_text("Let go for window m = 10")
-    assert tab.ask("len(calls)") == before and hands.field(own, "m").input_value() == "3"
+    assert tab.ask("len(calls)") == before and drive_controls.field(own, "m").input_value() == "3"
     tab.page.mouse.up()
     expect(own.locator(".aa-verdict")).to_contain_text("AA(10)")
 
 
 def test_a_right_answer_is_kept(tab):
     exercise = nth(tab, 4)
-    hands.type_value(exercise, "m", "5")
+    drive_controls.type_value(exercise, "m", "5")
     expect(exercise.locator(".aa-feedback")).to_contain_text("✓ Right.")
     expect(tab.page.locator(".aa-kept")).to_contain_text("window m = 5, step k = 20")
     expect(exercise.locator(".aa-feedback code")).to_be_hidden()
@@ -247,24 +259,26 @@ def test_a_right_answer_is_kept(tab):
 
 def test_a_figure_of_your_own(tab):
     newton = nth(tab, 5)
-    hands.drag(hands.handle(newton, "x0"), hands.in_plot(canvas(newton), 0.9, 0.5))
+    drive_controls.drag(
+        drive_controls.handle(newton, "x0"), drive_controls.in_plot(canvas(newton), 0.9, 0.5)
+    )
     browser.await_rest(newton)
-    assert float(hands.field(newton, "x0").input_value()) == pytest.approx(2, abs=0.06)
-    before = hands.checksum(newton)
-    hands.type_value(newton, "steps", "12")
+    assert float(drive_controls.field(newton, "x0").input_value()) == pytest.approx(2, abs=0.06)
+    before = drive_controls.checksum(newton)
+    drive_controls.type_value(newton, "steps", "12")
     expect(newton.locator(".aa-traceback")).to_contain_text("assert steps < 12, '<b>many'")
-    assert hands.checksum(newton) == before
-    hands.type_value(newton, "steps", "3")
+    assert drive_controls.checksum(newton) == before
+    drive_controls.type_value(newton, "steps", "3")
     expect(newton.locator(".aa-traceback")).to_be_hidden()
 
 
 def test_it_is_sharp_follows_the_theme_and_stacks(tab, first):
     sharp = "c => Math.abs(c.width - c.getBoundingClientRect().width * devicePixelRatio) <= 1"
     assert canvas(first).evaluate(sharp)
-    light = hands.checksum(first)
+    light = drive_controls.checksum(first)
     tab.command("apputils:change-theme", theme="JupyterLab Dark")
     expect(first).to_contain_class("aa-dark")
-    assert hands.checksum(first) != light
+    assert drive_controls.checksum(first) != light
     tab.command("apputils:change-theme", theme="JupyterLab Light")
     tab.page.set_viewport_size({"width": 480, "height": 900})
     tab.page.wait_for_function(

@@ -19,7 +19,7 @@ from aa_helpers._commands.marking.marks import Row, lesson_of, mark
 from aa_helpers._commands.marking.spreadsheet import spreadsheet
 from aa_helpers._commands.marking.submissions import Submission
 from aa_helpers._commands.marking.summary import summary
-from aa_helpers._figures import kept
+from aa_helpers._figures import saved_answers
 from tools.releases import versions_in
 
 MEMORY = RELEASED / "03_memory_effect.ipynb"
@@ -245,7 +245,7 @@ def test_a_line_that_fails_takes_no_other_with_it():
 def with_kept(record):
     opening = f"{IMPORTS}\nfrom aa_helpers import explorers as ex"
     cell = code('check("widest-window", ex.staircase())')
-    cell["outputs"] = [{"output_type": "display_data", "data": {kept.MEDIA_TYPE: record}}]
+    cell["outputs"] = [{"output_type": "display_data", "data": {saved_answers.MEDIA_TYPE: record}}]
     return marked(opening, cell, POWERS)
 
 

@@ -8,7 +8,7 @@ from handed_in import RELEASED, cells_of, code, notebook, tagged, text
 from aa_helpers._commands import lessons as command, source_copies
 from aa_helpers._commands.marking.marks import EXERCISES
 from aa_helpers._commands.releases import RECORD, releases
-from aa_helpers._figures.kept import MEDIA_TYPE
+from aa_helpers._figures.saved_answers import MEDIA_TYPE
 from tools import releases as recorder
 
 NAME = "03_memory_effect.ipynb"

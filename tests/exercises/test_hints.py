@@ -206,9 +206,13 @@ def wrong_settings(name, count):
     """The solution, with each control moved at random half of the time."""
     state, rng = run(CHECKED[name][1])._state, np.random.default_rng(0)
     figure = state.figure
-    stops = {dial: control.layout["stops"] for dial, control in figure.dials.items()}
+    stops = {input_name: control.layout["stops"] for input_name, control in figure.inputs.items()}
     moved = (
-        {dial: each[rng.integers(len(each))] for dial, each in stops.items() if rng.random() < 0.5}
+        {
+            input_name: each[rng.integers(len(each))]
+            for input_name, each in stops.items()
+            if rng.random() < 0.5
+        }
         for _ in range(count)
     )
     for change in (*RARE.get(name, ()), *moved):

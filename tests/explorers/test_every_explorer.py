@@ -78,13 +78,13 @@ def test_each_first_move_that_the_site_stores_changes_the_picture(name):
         return bytes(batch._floats), str(batch._shared)
 
     opening, moves = drawn({}), list(scenes.first_moves(state))
-    for dial, slider in figure.dials.items():
+    for input_name, slider in figure.inputs.items():
         if isinstance(slider, SliderControl):
             stops = slider.stops
-            here = stops.index(start[dial]) if start[dial] in stops else 0
-            notch = {dial: stops[here + 1 if here + 1 < len(stops) else here - 1]}
-            assert drawn(notch) != opening, dial
-            assert notch in moves or start[dial] not in stops, dial
+            here = stops.index(start[input_name]) if start[input_name] in stops else 0
+            notch = {input_name: stops[here + 1 if here + 1 < len(stops) else here - 1]}
+            assert drawn(notch) != opening, input_name
+            assert notch in moves or start[input_name] not in stops, input_name
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -97,16 +97,16 @@ def test_each_handle_is_on_its_rails(name):
             if handle.x in (left, right) or handle.y in (bottom, top):
                 continue  # it may be waiting at the edge
             here = {"x": handle.x, "y": handle.y, "radius": np.hypot(handle.x, handle.y)}
-            for dial, rail in handle.rails.items():
-                slider = state.figure.dials[dial]
-                value = slider.places[-1] if setting[dial] is None else setting[dial]
+            for input_name, rail in handle.rails.items():
+                slider = state.figure.inputs[input_name]
+                value = slider.places[-1] if setting[input_name] is None else setting[input_name]
                 place = np.asarray(rail.place(np.r_[value, slider.places]))[0]
                 if rail.measure == "point":
                     found = np.r_[panel.x.place(place[0]), panel.y.place(place[1])]
-                    assert found == pytest.approx([handle.x, handle.y], abs=1e-9), dial
+                    assert found == pytest.approx([handle.x, handle.y], abs=1e-9), input_name
                 else:
                     axis = panel.y if rail.measure == "y" else panel.x
-                    assert axis.place(place)[0] == pytest.approx(here[rail.measure]), dial
+                    assert axis.place(place)[0] == pytest.approx(here[rail.measure]), input_name
 
 
 @pytest.mark.parametrize("name", NAMES)

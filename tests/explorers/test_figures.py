@@ -92,7 +92,7 @@ def test_wrong_starting_values(values, error, message):
 
 
 @pytest.mark.parametrize(
-    ("dial", "text", "value"),
+    ("input_name", "text", "value"),
     [
         ("M11", "2/3", 2 / 3),
         ("M11", " −1 / 7 ", -1 / 7),
@@ -103,14 +103,14 @@ def test_wrong_starting_values(values, error, message):
         ("m", "3.0", 3),
     ],
 )
-def test_typed_values_are_exact(dial, text, value):
+def test_typed_values_are_exact(input_name, text, value):
     page = Page(ex.stagnation(m=1))
-    assert page.send("type", texts={dial: text})["kind"] == "rest"
-    assert page.scenes[0]["setting"][dial] == value
+    assert page.send("type", texts={input_name: text})["kind"] == "rest"
+    assert page.scenes[0]["setting"][input_name] == value
 
 
 @pytest.mark.parametrize(
-    ("dial", "text", "words"),
+    ("input_name", "text", "words"),
     [
         ("M11", "4", "from -3 to 3"),
         ("M11", "1/0", "not a number"),
@@ -121,10 +121,10 @@ def test_typed_values_are_exact(dial, text, value):
         ("<b>", "2", "no control “<b>”"),
     ],
 )
-def test_bad_typing_is_refused_and_changes_nothing(dial, text, words):
+def test_bad_typing_is_refused_and_changes_nothing(input_name, text, words):
     page = Page(ex.stagnation())
     before = page.explorer._state.scene
-    assert words in page.send("type", texts={dial: text})["words"]
+    assert words in page.send("type", texts={input_name: text})["words"]
     assert page.explorer._state.scene is before
 
 

@@ -24,7 +24,7 @@ def outcomes(explorer):
 
 
 def upload(explorer, name, content):
-    message = {"kind": "upload", "id": "1", "dial": "matrix", "file": name, "typed": False}
+    message = {"kind": "upload", "id": "1", "input": "matrix", "file": name, "typed": False}
     service = Service(explorer._state, lambda *_: None)
     service.receive(message | {"offset": 0, "last": False}, content[:3])
     service.receive(message | {"offset": 3, "last": True}, content[3:])
@@ -201,7 +201,7 @@ def test_a_file_name_opens_the_file_only_as_an_argument(tmp_path, monkeypatch):
     )
 
     from_a_link = {"kind": "type", "texts": {"matrix": "half.mtx"}}
-    from_the_box = {"kind": "upload", "dial": "matrix", "typed": True, "offset": 0, "last": True}
+    from_the_box = {"kind": "upload", "input": "matrix", "typed": True, "offset": 0, "last": True}
     for message in (from_a_link, from_the_box):
         explorer = ex.own_matrix("[1/2]")
         Service(explorer._state, lambda *_: None).receive(message | {"id": "1"}, b"half.mtx")
@@ -221,7 +221,7 @@ def test_a_menu_chooses_among_the_square_matrices_of_a_file(uploaded, tmp_path, 
         upload(explorer, "beam.mat", (tmp_path / "beam.mat").read_bytes())
 
     def choose(name):
-        message = {"kind": "choose", "id": "2", "dial": "matrix", "name": name}
+        message = {"kind": "choose", "id": "2", "input": "matrix", "name": name}
         Service(explorer._state, lambda *_: None).receive(message)
         return explorer.verdict
 
@@ -294,7 +294,7 @@ def test_pinning_nothing_and_pinning_a_matrix_that_an_upload_has_replaced():
     explorer, sent = ex.own_matrix("[oops]"), []
     state, service = explorer._state, Service(explorer._state, lambda reply, _: sent.append(reply))
     service.announce()
-    file = {"kind": "upload", "id": "1", "dial": "matrix", "file": "M.csv", "typed": False}
+    file = {"kind": "upload", "id": "1", "input": "matrix", "file": "M.csv", "typed": False}
     for content in (b"0.5", b"0.25"):
         on_the_page = state.figure.setting(state.values)
         service.receive(file | {"offset": 0, "last": True}, content)

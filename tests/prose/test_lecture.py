@@ -58,14 +58,14 @@ def test_every_slide_has_notes_and_their_minutes_are_those_of_the_plan():
 
 
 def test_no_letter_is_a_safe_bet():
-    guesses = [state.guess for state in read("lecture")[1].values()]
-    letters = [[option for option, _ in g["options"]].index(g["answer"]) for g in guesses]
+    predictions = [state.prediction for state in read("lecture")[1].values()]
+    letters = [[option for option, _ in g["options"]].index(g["answer"]) for g in predictions]
     assert np.bincount(letters).max() < len(letters) / 2
 
 
 def test_every_figure_is_fit_for_the_back_row_and_changes_one_thing():
     for state in read("lecture")[1].values():
-        assert len(state.scene.picture.panels) <= 2 and 2 <= len(state.guess["options"]) <= 4
+        assert len(state.scene.picture.panels) <= 2 and 2 <= len(state.prediction["options"]) <= 4
         moved = {name for frame in state.demonstration for name in frame}
         assert len(moved) == 1 or moved == {"first", "second", "third", "fourth"}  # the roots
 

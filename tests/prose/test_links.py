@@ -93,23 +93,25 @@ def test_the_words_alone_are_enough(lesson):
             assert name not in figure.hidden
             if name == "preset":
                 assert value.replace("-", " ") in paragraph
-            elif isinstance(figure.dials[name], SliderControl):
+            elif isinstance(figure.inputs[name], SliderControl):
                 assert typed(value) in written or (value == "inf" and "∞" in paragraph), link
 
 
 @pytest.mark.parametrize("lesson", LESSONS)
-def test_every_prediction_takes_a_guess_whose_numbers_are_true(lesson):
+def test_every_prediction_has_an_answer_whose_numbers_are_true(lesson):
     cells, figures, _ = read(lesson)
     asked = {number: state for number, state in figures.items() if state.question}
     assert asked
     for number, state in asked.items():
-        figure, guess = state.figure, state.guess
+        figure, prediction = state.figure, state.prediction
         end = figure.values(figure.setting(state.start) | (state.demonstration or [{}])[-1])
         truth = ex.Explorer(figure, end)
-        if guess["value"] is not None:
-            said = truth.verdict if guess["drag"] else truth._state.scene.picture.lead
-            assert any(abs(value - guess["value"]) < 0.005 for value, _ in numbers(said)), said
-        assert all(reply for option, reply in guess["options"] if option != guess["answer"])
+        if prediction["value"] is not None:
+            said = truth.verdict if prediction["drag"] else truth._state.scene.picture.lead
+            assert any(abs(value - prediction["value"]) < 0.005 for value, _ in numbers(said)), said
+        assert all(
+            reply for option, reply in prediction["options"] if option != prediction["answer"]
+        )
         assert any(panel.has_answer for panel in state.scene.picture.panels)
         assert cells[number + 1].source.startswith("<details>\n<summary>What happens")
 

@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 from aa_helpers._commands.lessons import lessons
 from aa_helpers._commands.mark import main as aa_mark
-from tools import browser, hands, notebooks
+from tools import browser, drive_controls, notebooks
 from tools.site import lite
 from tools.site.serve import served
 
@@ -67,7 +67,7 @@ def test_a_notebook_prints_what_is_stored_and_its_sliders_work(name, address, ta
         assert printed(ran) == printed(built), ran["source"]
     explorers = tab.explorers(notebooks.explorer_count(name))
     assert [words for shown in explorers if "undefined" in (words := shown.text_content())] == []
-    hands.work_every_control(explorers[0])
+    drive_controls.work_every_control(explorers[0])
     assert tab.page.locator(".jupyter-widgets-error-widget, mjx-merror").count() == 0
     tab.command("logconsole:open")  # where exceptions in a widget's callback end up
     assert "Error" not in tab.page.locator(".jp-LogConsolePanel").inner_text()
@@ -83,8 +83,10 @@ def test_what_a_student_may_do_beyond_the_lessons(address, tab):
 
     run(tab, "wide = ex.window_size(); wide")
     wide, _ = tab.explorers(2)
-    hands.slider(wide, "m").press("End")  # an unlimited window is None, which must cross unharmed
-    expect(hands.field(wide, "m")).to_have_value("∞")
+    drive_controls.slider(wide, "m").press(
+        "End"
+    )  # an unlimited window is None, which must cross unharmed
+    expect(drive_controls.field(wide, "m")).to_have_value("∞")
     browser.await_rest(wide)
     assert run(tab, "print(wide._state.values['m'] is None)") == "True\n"
 
@@ -191,9 +193,9 @@ def test_a_link_sets_its_figure_and_an_answer_outlives_a_reload(address, tab, tm
     _, split, exercise = tab.run_all(3)
     split.get_by_role("button", name="Show the answer").click()
     page.get_by_role("link", name="At step 40").click()
-    expect(hands.field(split, "k")).to_have_value("40")
-    for dial, text in (("m", "5"), ("k", "20")):
-        hands.type_value(exercise, dial, text)
+    expect(drive_controls.field(split, "k")).to_have_value("40")
+    for input_name, text in (("m", "5"), ("k", "20")):
+        drive_controls.type_value(exercise, input_name, text)
     expect(page.locator(".aa-kept")).to_contain_text("window m = 5, step k = 20")
     page.wait_for_function(f"() => !{NOTEBOOK}.model.dirty")
 

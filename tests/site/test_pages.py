@@ -6,7 +6,7 @@ import pytest
 import walk
 from playwright.sync_api import expect
 
-from tools import browser, hands, notebooks, relay
+from tools import browser, drive_controls, notebooks, relay
 from tools.rehearsal import (
     WATCH_CANVASES,
     current,
@@ -72,7 +72,7 @@ def open_figures(tab, address, page_name):
 
 def choose_each_line(explorer, then=lambda: None):
     """Of each menu, and of the presets. All but the opening one must show something new."""
-    for menu in explorer.locator(".aa-dial select:visible, [aria-label=Presets]:visible").all():
+    for menu in explorer.locator(".aa-input select:visible, [aria-label=Presets]:visible").all():
         opening, seen = shows(explorer), set()
         lines = menu.evaluate("m => [...m.options].filter(o => !o.hidden).map(o => o.index)")
         for index in lines:
@@ -91,7 +91,7 @@ def test_every_control_answers_before_python_and_with_it(site, address, tab, pag
     page.on("console", lambda line: line.type == "error" and tab.problems.append(line.text))
     name, explorers = open_figures(tab, address, page_name)
     for explorer in explorers:
-        hands.uncover(explorer)
+        drive_controls.uncover(explorer)
         assert explorer.evaluate("node => probe.workAll(node, 5000)") == []
         choose_each_line(explorer)
     release()
@@ -99,7 +99,7 @@ def test_every_control_answers_before_python_and_with_it(site, address, tab, pag
     for explorer in explorers:
         explorer.scroll_into_view_if_needed()
         browser.await_rest(explorer)
-        hands.work_every_control(explorer)
+        drive_controls.work_every_control(explorer)
         choose_each_line(explorer, lambda explorer=explorer: browser.await_rest(explorer))
         expect(explorer.locator(".aa-status")).to_be_empty()
 
@@ -112,21 +112,23 @@ def test_every_control_answers_before_python_and_with_it(site, address, tab, pag
 def test_no_move_freezes_another_and_none_is_lost(address, tab):
     release = hold(tab.page, PYTHON)
     _, (_, explorer, _) = open_figures(tab, address, f"notebooks/{FIRST}")
-    angle, entry = hands.slider(explorer, "angle"), hands.slider(explorer, "M11")
+    angle, entry = drive_controls.slider(explorer, "angle"), drive_controls.slider(explorer, "M11")
     explorer.scroll_into_view_if_needed()
-    hands.press(angle, 1)
-    hands.field(explorer, "M12").fill("1/7")  # which only Python can read
-    hands.field(explorer, "M12").press("Enter")
+    drive_controls.press(angle, 1)
+    drive_controls.field(explorer, "M12").fill("1/7")  # which only Python can read
+    drive_controls.field(explorer, "M12").press("Enter")
     for control, share in ((entry, 0.2), (angle, 0.6), (entry, 0.7)):
-        before = hands.checksum(explorer)
-        hands.drag(control, hands.on_track(control, share))
-        assert hands.checksum(explorer) != before
+        before = drive_controls.checksum(explorer)
+        drive_controls.drag(control, drive_controls.on_track(control, share))
+        assert drive_controls.checksum(explorer) != before
     expect(explorer.locator(".aa-status")).to_contain_text("a stored picture")
-    wanted = [hands.position(angle), hands.position(entry)]
+    wanted = [drive_controls.position(angle), drive_controls.position(entry)]
     release()
     browser.await_rest(explorer)
-    assert [hands.position(angle), hands.position(entry)] == wanted
-    assert hands.field(explorer, "angle").input_value() == angle.get_attribute("aria-valuetext")
+    assert [drive_controls.position(angle), drive_controls.position(entry)] == wanted
+    assert drive_controls.field(explorer, "angle").input_value() == angle.get_attribute(
+        "aria-valuetext"
+    )
     assert float(shows(explorer).split(",")[0]) == pytest.approx(216, abs=3)
     assert repr(1 / 7) in shows(explorer).split(",")
 
@@ -143,7 +145,7 @@ def test_python_fits_in_12_mb_and_each_download_shows_its_progress(address, tab)
         with page.expect_download() as download:
             explorer.get_by_label("Save").select_option("PDF")
             expect(explorer.locator(".aa-status")).to_contain_text(re.compile(r"[1-4]\.\d of 1\d"))
-            hands.type_value(other, "angle", "12.345")  # the others go on
+            drive_controls.type_value(other, "angle", "12.345")  # the others go on
             expect(explorer.locator(".aa-status")).to_contain_text(re.compile(r"[89]\.\d of 1\d"))
         assert download.value.path().read_bytes().startswith(b"%PDF")
         page.goto("about:blank")
@@ -162,10 +164,10 @@ def test_a_download_that_fails_can_be_tried_again(address, tab):
 def test_a_figure_that_cannot_get_scipy_says_so_and_the_others_go_on(address, tab):
     tab.page.context.route("**/scipy.bin", lambda route: route.abort())
     _, (race, *_) = open_figures(tab, address, "notebooks/04_gmres")
-    for dial, key in (("m", "End"), ("height", "End")):
-        hands.slider(race, dial).press(key)
+    for input_name, key in (("m", "End"), ("height", "End")):
+        drive_controls.slider(race, input_name).press(key)
     expect(race.locator(".aa-status")).to_contain_text("did not arrive. Reload this page")
-    hands.type_value(tab.page.locator("[data-name=stagnation]"), "angle", "12.345")
+    drive_controls.type_value(tab.page.locator("[data-name=stagnation]"), "angle", "12.345")
 
 
 def test_python_stays_from_one_lesson_to_the_next(address, tab):
@@ -178,7 +180,7 @@ def test_python_stays_from_one_lesson_to_the_next(address, tab):
     page.locator("article").get_by_role("link", name="02 A Krylov method").click()
     expect(page.locator("article h1")).to_contain_text("02")
     explorer = tab.explorers(notebooks.explorer_count("02_krylov"))[0]
-    hands.work_every_control(explorer)
+    drive_controls.work_every_control(explorer)
     assert page.title().startswith("02") and page.evaluate("location.href").endswith("krylov.html")
     assert "\\(" not in page.inner_text("article") and explorer.bounding_box()["height"] < 700
     expect(page.locator("li.current .aa-contents")).to_contain_text("Exercises")
@@ -194,8 +196,8 @@ def test_an_exercise_and_a_link(address, tab):
     page = tab.page
     page.goto(f"{address}notebooks/03_memory_effect.html")
     exercise = page.locator(".tag_exercise .aa-explorer")
-    for dial, text in (("m", "5"), ("k", "20")):
-        hands.type_value(exercise, dial, text)
+    for input_name, text in (("m", "5"), ("k", "20")):
+        drive_controls.type_value(exercise, input_name, text)
     expect(exercise.locator(".aa-feedback")).to_contain_text("✓ Right.")
 
     exercise.get_by_text("Copy link").click()
@@ -211,7 +213,7 @@ def test_an_exercise_and_a_link(address, tab):
 def test_a_released_link_still_opens_the_same_figure(address, tab):
     tab.page.goto(f"{address}notebooks/01_andersons_idea.html?figure=3&angle=12")
     explorer = tab.page.locator("[data-name=root_averaged_error]")
-    expect(hands.field(explorer, "angle")).to_have_value("12°")
+    expect(drive_controls.field(explorer, "angle")).to_have_value("12°")
 
 
 @pytest.mark.parametrize(
@@ -251,7 +253,7 @@ def test_a_link_to_a_figure_of_the_lecture(address, tab):
     page.goto(f"{lecture}#15.3")
     explorer = current(page).locator(".aa-explorer")
     page.get_by_role("button", name="All controls").click()
-    hands.type_value(explorer, "start", "3")
+    drive_controls.type_value(explorer, "start", "3")
     expect(explorer.locator(".aa-picture")).to_have_attribute("data-shows", "3,26,1,2")
     explorer.get_by_text("Copy link").click()
     link = page.evaluate("location.href")
@@ -308,7 +310,7 @@ def test_an_old_browser_is_told_so(address, tab):
 # With the control just in sight or in mid-screen, how many pixels of panel show?
 IN_SIGHT = """async (explorer) => {
   const found = [];
-  for (const control of explorer.querySelectorAll('[type=range], .aa-dial select')) {
+  for (const control of explorer.querySelectorAll('[type=range], .aa-input select')) {
     for (const block of ['end', 'center']) {
       control.scrollIntoView({block, behavior: 'instant'});
       const floor = explorer.querySelector('.aa-controls').getBoundingClientRect().top;
@@ -340,7 +342,7 @@ def test_on_a_phone(address, site):
         assert tab.problems == []
 
 
-def test_links_guesses_and_answers_before_python_and_with_it(address, tab):
+def test_links_predictions_and_answers_before_python_and_with_it(address, tab):
     page, release = tab.page, hold(tab.page, PYTHON)
     page.goto(f"{address}notebooks/04_gmres.html")
     race, stall = (page.locator(f"[data-name={n}]").first for n in ("gmres_race", "stagnation"))
@@ -354,11 +356,11 @@ def test_links_guesses_and_answers_before_python_and_with_it(address, tab):
     release()
     await_python(page)
     page.get_by_role("link", name="From 136°").click()
-    expect(hands.field(stall, "angle")).to_have_value("136°")
+    expect(drive_controls.field(stall, "angle")).to_have_value("136°")
 
     exercise = page.locator(".tag_exercise .aa-explorer")
-    for dial, text in (("m", "2"), ("smallest", "-1.2"), ("largest", "0.5")):
-        hands.type_value(exercise, dial, text)
+    for input_name, text in (("m", "2"), ("smallest", "-1.2"), ("largest", "0.5")):
+        drive_controls.type_value(exercise, input_name, text)
     page.reload()
     expect(exercise.locator(".aa-feedback")).to_contain_text("✓ Right.")
     expect(exercise.get_by_text("not kept in a notebook")).to_be_visible()

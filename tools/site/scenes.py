@@ -15,7 +15,7 @@ from aa_helpers._figures.state import State
 # For one figure: what the reader waits for, and what the browser keeps (see web/store.js).
 PACKED_BYTES, PLAIN_BYTES = 250_000, 4_000_000
 _MOST_SCENES = 200
-Change = dict[str, Any]  # of the opening setting, by the name of the dial
+Change = dict[str, Any]  # of the opening setting, by the name of the input
 
 
 def stored(state: State, linked: Iterable[Change] = ()) -> bytes:
@@ -49,11 +49,14 @@ def first_moves(state: State) -> Iterator[Change]:
     for values in figure.presets.values():
         yield figure.setting(figure.checked(values))
     yield from (state.demonstration or [])[-1:]
-    for name, dial in figure.dials.items():
-        stops = dial.layout["stops"]
-        if isinstance(dial, SliderControl):
-            here = dial.places[-1] if start[name] is None else start[name]
-            below, above = np.flatnonzero(dial.places < here), np.flatnonzero(dial.places > here)
+    for name, control in figure.inputs.items():
+        stops = control.layout["stops"]
+        if isinstance(control, SliderControl):
+            here = control.places[-1] if start[name] is None else start[name]
+            below, above = (
+                np.flatnonzero(control.places < here),
+                np.flatnonzero(control.places > here),
+            )
             stops = [stops[i] for i in (0, -1, *below[-1:], *above[:1])]
         yield from ({name: stop} for stop in stops)
     for handle in _handles(state):
@@ -64,7 +67,9 @@ def first_moves(state: State) -> Iterator[Change]:
 def _ever_finer(state: State) -> Iterator[Change]:
     """The sliders, the handles that move two, and the demonstration take turns."""
     sliders = [
-        (name,) for name, dial in state.figure.dials.items() if isinstance(dial, SliderControl)
+        (name,)
+        for name, control in state.figure.inputs.items()
+        if isinstance(control, SliderControl)
     ]
     pairs = dict.fromkeys(tuple(h.rails) for h in _handles(state) if len(h.rails) == 2)
     turns = [_grid(state, names) for names in (*sliders, *pairs)]
@@ -88,6 +93,6 @@ def _handles(state: State) -> list[Any]:
 
 
 def _slider(state: State, name: str) -> SliderControl:
-    slider = state.figure.dials[name]
+    slider = state.figure.inputs[name]
     assert isinstance(slider, SliderControl)
     return slider

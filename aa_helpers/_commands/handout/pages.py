@@ -114,7 +114,7 @@ def _lines(slide: list[Shown], answered: bool, size: int) -> Iterator[Line]:
 
 
 def _exhibit(exhibit: Exhibit, answered: bool, explained: bool, look: Look) -> Iterator[Line]:
-    question, guess = exhibit.state.question, exhibit.state.guess
+    question, prediction = exhibit.state.question, exhibit.state.prediction
     picture = exhibit.scenes[-1 if answered else 0].picture
     covered = question is not None and not answered
     ghosts = [scene.picture for scene in _earlier(exhibit)] if answered else []
@@ -127,18 +127,18 @@ def _exhibit(exhibit: Exhibit, answered: bool, explained: bool, look: Look) -> I
     yield Box(above=4)
     if question is not None:
         yield from _said(question, replace(look, colour=BLUE, bold=True))
-    if guess and guess["options"]:
-        yield from wrapped([*_options(guess, answered, look)], look, _ACROSS)
-    elif guess and answered:
-        yield from _said(f"Answer: {guess['answer']}", replace(look, colour=_RIGHT, bold=True))
+    if prediction and prediction["options"]:
+        yield from wrapped([*_options(prediction, answered, look)], look, _ACROSS)
+    elif prediction and answered:
+        yield from _said(f"Answer: {prediction['answer']}", replace(look, colour=_RIGHT, bold=True))
     if not covered and not (answered and explained):
         yield from _said(picture.lead, replace(look, colour=SLATE))
     yield Box(above=4)
 
 
-def _options(guess: dict[str, Any], answered: bool, look: Look) -> Iterator[Box]:
-    for letter, (words, _) in zip(ascii_uppercase, guess["options"], strict=False):
-        right = answered and words == guess["answer"]
+def _options(prediction: dict[str, Any], answered: bool, look: Look) -> Iterator[Box]:
+    for letter, (words, _) in zip(ascii_uppercase, prediction["options"], strict=False):
+        right = answered and words == prediction["answer"]
         own = replace(look, colour=_RIGHT, bold=True) if right else look
         text = f"{'✓ ' * right}{letter}: {words}"
         whole = word(f"   {text}   ", own)
@@ -150,20 +150,29 @@ def _said(text: str, look: Look) -> Iterator[Box]:
 
 
 def _moved(exhibit: Exhibit) -> Iterator[tuple[Control, list[str]]]:
-    """The dials that the demonstration moves, and what they read on the way."""
+    """The inputs that the demonstration moves, and what they read on the way."""
     figure = exhibit.state.figure
     settings = [figure.setting(scene.values) for scene in exhibit.scenes]
-    for name, dial in figure.dials.items():
+    for name, control in figure.inputs.items():
         if len({*(stops := [setting[name] for setting in settings])}) > 1:
-            yield dial, [dial.written(dial.from_dials(name, [at])) for at, _ in groupby(stops)]
+            yield (
+                control,
+                [control.written(control.from_inputs(name, [at])) for at, _ in groupby(stops)],
+            )
 
 
 def _earlier(exhibit: Exhibit) -> list[Scene]:
     """The results that stay as ghosts. The steps of a run need none, as each holds the last."""
-    return [] if all(isinstance(dial, Step) for dial, _ in _moved(exhibit)) else exhibit.scenes[:-1]
+    return (
+        []
+        if all(isinstance(control, Step) for control, _ in _moved(exhibit))
+        else exhibit.scenes[:-1]
+    )
 
 
 def _moves(exhibit: Exhibit, answered: bool) -> str:
     """Paper has no sliders to say this."""
     shown = slice(None if answered else 1)
-    return ",  ".join(f"{dial.label}: {' → '.join(read[shown])}" for dial, read in _moved(exhibit))
+    return ",  ".join(
+        f"{control.label}: {' → '.join(read[shown])}" for control, read in _moved(exhibit)
+    )

@@ -20,7 +20,7 @@ from typing import Any, NoReturn
 from traitlets.config import Config
 
 from ... import exercises, explorers
-from ..._figures import kept
+from ..._figures import saved_answers
 from ..._figures.explorer import state_of
 from ...exercises._catalogue import is_code_exercise, slider_exercise
 from ..shell import CellRunner
@@ -59,7 +59,7 @@ def _judged_again(records: list[dict[str, Any]]) -> Iterator[tuple[str, str, str
         if task := slider_exercise(record["exercise"]):
             explorer = exercises.check(task.name, getattr(explorers, task.figure)())
             try:
-                explorer.set(**kept.values_in(record, state_of(explorer).figure))
+                explorer.set(**saved_answers.values_in(record, state_of(explorer).figure))
             except ValueError as error:
                 yield task.name, "wrong", f"the kept answer cannot be read: {error}"
             else:

@@ -20,11 +20,11 @@ function whatItWas(old, now) {
  * @param {Session} session @param {HTMLElement} root @param {AbortSignal} signal
  */
 export function demonstrationPart(session, root, signal) {
-  const { start, dials } = session.plan;
+  const { start, inputs } = session.plan;
   let playing = new AbortController();
 
   const moving = () =>
-    dials.filter(({ name }) =>
+    inputs.filter(({ name }) =>
       session.about.demonstration?.some((frame) => name in frame && frame[name] !== start[name]),
     );
 
@@ -53,7 +53,7 @@ export function demonstrationPart(session, root, signal) {
     const pause = Math.min(Math.max(WHOLE_MS / frames.length, PAUSE_MS.least), PAUSE_MS.most);
     root.dataset.step = "playing";
     await play(session, [start], PAUSE_MS.most, stop); // a look at where it begins
-    const untouched = dials.every(({ name }) => session.wanted[name] === start[name]);
+    const untouched = inputs.every(({ name }) => session.wanted[name] === start[name]);
     const left = stages();
     const leave = () => {
       session.earlier = left.slice(0, session.earlier.length + 1);
@@ -69,18 +69,18 @@ export function demonstrationPart(session, root, signal) {
   function update() {
     const { about, shown, wanted } = session;
     const frames = about.demonstration;
-    setShown(node, frames?.length && !(session.covered && about.guess));
+    setShown(node, frames?.length && !(session.covered && about.prediction));
     const last = session.before.at(-1);
     setText(before, last ? whatItWas(last.lead, shown.lead) : "");
     const end = { ...start, ...frames?.at(-1) };
-    const strayed = dials.some(({ name }) => wanted[name] !== end[name]);
+    const strayed = inputs.some(({ name }) => wanted[name] !== end[name]);
     root.classList.toggle("aa-what-if", strayed);
     if (!frames) return;
     const offered = moving().filter(({ hidden }) => !hidden);
-    root.classList.toggle("aa-one-dial", offered.length === 1);
-    for (const dial of root.querySelectorAll("[data-dial]")) {
-      const name = dial.getAttribute("data-dial");
-      dial.classList.toggle("aa-spare", !offered.some((each) => each.name === name));
+    root.classList.toggle("aa-one-input", offered.length === 1);
+    for (const input of root.querySelectorAll("[data-input]")) {
+      const name = input.getAttribute("data-input");
+      input.classList.toggle("aa-spare", !offered.some((each) => each.name === name));
     }
     const moves = moving().map(({ name, label, stops, written }) => {
       const [from, to] = [start, end].map((at) => written[stops.indexOf(at[name])] ?? at[name]);

@@ -2,11 +2,11 @@
 
 /** @import { Session } from "./session.js" */
 import { demonstrationPart } from "./demonstration.js";
-import { dialsPart } from "./dials.js";
 import { element, setAttribute } from "./dom.js";
-import { guessPart } from "./guess.js";
+import { inputsPart } from "./inputs.js";
 import { picturePart } from "./picture.js";
 import { pollPart } from "./poll.js";
+import { predictionPart } from "./prediction.js";
 import { followLinks } from "./prose.js";
 import { toolsPart } from "./tools.js";
 import { verdictPart } from "./verdict.js";
@@ -21,18 +21,19 @@ export function explorerView(session, advice, signal, extras = []) {
   root.dataset.name = session.plan.name;
   const home = element("div", { class: "aa-home" }, root);
   followLinks(session, root, home, signal);
-  const guess = guessPart(session, home, signal);
+  const prediction = predictionPart(session, home, signal);
   const demonstration = demonstrationPart(session, root, signal);
   const tools = toolsPart(session, signal, [demonstration.node, ...extras]);
-  const dials = dialsPart(session, signal);
+  const inputs = inputsPart(session, signal);
   const picture = picturePart(session, root, signal);
-  const verdict = verdictPart(session, advice, guess, signal);
+  const verdict = verdictPart(session, advice, prediction, signal);
   const poll = pollPart(session, root);
   const figure = element("div", { class: "aa-figure" }, picture.node, verdict.status);
-  const bench = element("div", { class: "aa-bench" }, dials.node, figure);
+  const bench = element("div", { class: "aa-bench" }, inputs.node, figure);
   root.append(tools.node, tools.code, bench, poll.node, demonstration.before, ...verdict.nodes);
   function update() {
-    for (const part of [picture, dials, verdict, guess, poll, tools, demonstration]) part.update();
+    for (const part of [picture, inputs, verdict, prediction, poll, tools, demonstration])
+      part.update();
     setAttribute(root, "data-phase", session.phase);
     setAttribute(home, "data-home", session.about.task ? "" : session.plan.name);
   }

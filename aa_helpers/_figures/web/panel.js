@@ -5,7 +5,7 @@
 /** @import { Theme } from "./theme.js" */
 import { element, holdHeight, setAttribute, setText } from "./dom.js";
 import { Plot, paintCover, paintFrame } from "./frame.js";
-import { Grip } from "./grip.js";
+import { HandleView } from "./handle.js";
 import { cleanPen, legendEntry } from "./legend.js";
 import { paintMark } from "./marks.js";
 
@@ -38,8 +38,8 @@ export class PanelView {
   #canvas = element("canvas", { role: "img" });
   #legend = element("div", { class: "aa-legend" });
   #listed = "";
-  /** @type {Grip[]} */
-  #grips = [];
+  /** @type {HandleView[]} */
+  #handles = [];
   #session;
   #signal;
   stage = element("div", { class: "aa-stage" }, this.#canvas);
@@ -102,12 +102,12 @@ export class PanelView {
     this.painted = { panel, plot, marks };
     setAttribute(this.#canvas, "data-plot", [plot.left, plot.top, plot.width, plot.height].join());
 
-    // A grip is kept from scene to scene, so that it keeps the focus and the pointer.
-    while (this.#grips.length < panel.handles.length)
-      this.#grips.push(new Grip(this, this.#session, this.#signal));
-    this.#grips.forEach((grip, i) => {
+    // A handle is kept from scene to scene, so that it keeps the focus and the pointer.
+    while (this.#handles.length < panel.handles.length)
+      this.#handles.push(new HandleView(this, this.#session, this.#signal));
+    this.#handles.forEach((view, i) => {
       const handle = panel.handles[i];
-      grip.show(handle && !(covered && handle.answer) ? handle : null, plot);
+      view.show(handle && !(covered && handle.answer) ? handle : null, plot);
     });
   }
 }

@@ -1,12 +1,12 @@
 // Playing through settings, one by one.
 
-/** @import { Dial, Setting, Value } from "./types.js" */
+/** @import { Input, Setting, Value } from "./types.js" */
 /** @import { Session } from "./session.js" */
 import { button } from "./dom.js";
 
 /**
  * Go through settings at an even pace. It waits for a scene rather than skip it, and gives way
- * as soon as anything else moves one of its dials.
+ * as soon as anything else moves one of its inputs.
  * @param {Session} session @param {Setting[]} frames @param {number} pause
  * @param {AbortSignal} signal @param {() => void} [leaving] Called before each move.
  */
@@ -28,7 +28,7 @@ export async function play(session, frames, pause, signal, leaving) {
   }
 }
 
-/** @param {Session} session @param {Dial} dial @param {AbortSignal} signal */
+/** @param {Session} session @param {Input} input @param {AbortSignal} signal */
 export function playButton(session, { name, label, stops, pause = 0 }, signal) {
   const frames = stops.map((stop) => ({ [name]: stop }));
   /** @type {AbortController | null} */

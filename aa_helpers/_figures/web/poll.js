@@ -14,19 +14,19 @@ export function pollPart(session, root) {
       for (const each of node.querySelectorAll("button")) each.ariaPressed = `${each === made}`;
     });
     made.prepend(element("b", {}, String.fromCharCode(65 + place)), " ");
-    made.classList.toggle("aa-right", words === session.about.guess?.answer);
+    made.classList.toggle("aa-right", words === session.about.prediction?.answer);
     return made;
   }
 
   function update() {
-    const { question, guess } = session.about;
-    // Only a slide tells its explorer the step, and a lesson has buttons of its own for a guess.
+    const { question, prediction } = session.about;
+    // Only a slide tells its explorer the step, and a lesson has buttons of its own for a prediction.
     const wanted = root.dataset.step && root.closest(".aa-deck") && question !== null;
-    const polled = Boolean(wanted && (!guess || guess.options.length));
-    if (built === JSON.stringify([polled, question, guess])) return;
-    built = JSON.stringify([polled, question, guess]);
+    const polled = Boolean(wanted && (!prediction || prediction.options.length));
+    if (built === JSON.stringify([polled, question, prediction])) return;
+    built = JSON.stringify([polled, question, prediction]);
     root.classList.toggle("aa-polled", polled);
-    const options = (guess?.options ?? []).map(([words], place) => option(words, place));
+    const options = (prediction?.options ?? []).map(([words], place) => option(words, place));
     const parts = [element("strong", {}, question ?? ""), element("span", {}, ...options)];
     node.replaceChildren(...(polled ? parts : []));
   }

@@ -4,8 +4,8 @@
 // confirmed laid on top. Scenes are filed under their own values, so a late one does no harm.
 
 /** @import { Plan, Reply, Rest, Scene, Send, Setting, Value } from "./types.js" */
-import { Aim } from "./ahead.js";
-import { Line } from "./line.js";
+import { Aim } from "./prefetch.js";
+import { Requests } from "./requests.js";
 import { Store } from "./store.js";
 import { decode } from "./wire.js";
 
@@ -20,16 +20,16 @@ const ENOUGH_MS = 100; // of the path ahead, already in hand
 export class Session extends EventTarget {
   /** @type {Setting} changes not yet sent */
   #held = {};
-  /** @type {Setting} the dials that are in the hand, which nothing else may move */
+  /** @type {Setting} the inputs that are in the hand, which nothing else may move */
   #gripped = {};
-  /** @type {string[]} the dials of the last change */
+  /** @type {string[]} the inputs of the last change */
   #latest = [];
   #aim = new Aim({});
   #allowance = { bytes: 0, batches: 0 };
   #delay = 60;
   #batch = BATCH; // as many scenes as Python has lately managed at once
   #timer = 0;
-  #line;
+  #requests;
   #store;
   #atRest;
   /** @type {Scene[]} */
@@ -42,7 +42,7 @@ export class Session extends EventTarget {
   absent = ""; // why Python cannot answer yet, in words
   uncovered = false;
   /** @type {{words: string, right: boolean, reply: string} | null} */
-  guessed = null;
+  predicted = null;
   forgetful = false; // the browser will store nothing
   onPaper = false;
 
@@ -51,15 +51,15 @@ export class Session extends EventTarget {
     super();
     this.plan = plan;
     this.about = about;
-    this.#line = new Line(send, () => this.#update());
-    this.#store = new Store(plan.dials);
+    this.#requests = new Requests(send, () => this.#update());
+    this.#store = new Store(plan.inputs);
     this.shown = this.#atRest = decode(data)[0];
     this.#store.add(this.shown);
   }
 
   /** @returns {Setting} */
   get wanted() {
-    const sent = this.#line.waiting.map(({ changes }) => changes);
+    const sent = this.#requests.waiting.map(({ changes }) => changes);
     return Object.assign({}, this.#atRest.setting, ...sent, this.#held, this.#gripped);
   }
 
@@ -74,14 +74,14 @@ export class Session extends EventTarget {
 
   /** @returns {"silent" | "moving" | "waiting" | "rest"} */
   get phase() {
-    if (this.#line.silent) return "silent";
-    if (this.#line.waiting.some(({ kind }) => kind !== "ask")) return "waiting";
+    if (this.#requests.silent) return "silent";
+    if (this.#requests.waiting.some(({ kind }) => kind !== "ask")) return "waiting";
     return Object.keys(this.#held).length ? "moving" : "rest";
   }
 
   /** Python is not there yet. Hold the changes, and show stored scenes. @param {string} why */
   waitForPython(why) {
-    this.#line.patient = true;
+    this.#requests.patient = true;
     this.absent = why;
     this.changed();
   }
@@ -101,16 +101,16 @@ export class Session extends EventTarget {
   prepare(frames) {
     this.#aim = new Aim({}, frames);
     this.#allowance = { bytes: AHEAD_BYTES, batches: AHEAD_BATCHES };
-    this.#askAhead();
+    this.#prefetch();
   }
 
-  /** The hand is on these dials: prepare their scenes. @param {Record<string, Value[]>} stops */
+  /** The hand is on these inputs: prepare their scenes. @param {Record<string, Value[]>} stops */
   aim(stops) {
     if (Object.keys(stops).join() !== this.#aim.names.join() || !this.#aim.moving) {
       this.#aim = new Aim(stops);
     }
     this.#allowance = { bytes: AHEAD_BYTES, batches: AHEAD_BATCHES };
-    this.#askAhead();
+    this.#prefetch();
   }
 
   /** The hand has gone elsewhere, and may need Python there. */
@@ -133,7 +133,7 @@ export class Session extends EventTarget {
     this.trouble = "";
     clearTimeout(this.#timer);
     // Nothing is prepared for a reader's own problem, so a key must not wait for a pause as well.
-    const pause = this.plan.own && !this.#line.waiting.length ? 0 : SETTLE_MS;
+    const pause = this.plan.own && !this.#requests.waiting.length ? 0 : SETTLE_MS;
     if (!(gripped && this.plan.own)) this.#timer = setTimeout(() => this.#commit(), pause);
     this.#update();
   }
@@ -143,7 +143,9 @@ export class Session extends EventTarget {
     const [gripped, atRest] = [Object.entries(this.#gripped), this.#atRest.setting];
     const overruled = gripped.filter(([name, value]) => atRest[name] !== value);
     // Typed text on its way to Python may yet move anything, and the last action must win.
-    const unsure = this.#line.waiting.some((request) => request.kind !== "ask" && !request.changes);
+    const unsure = this.#requests.waiting.some(
+      (request) => request.kind !== "ask" && !request.changes,
+    );
     const wanted = unsure ? {} : this.wanted;
     const news = Object.entries(changes ?? {}).filter(([name, value]) => wanted[name] !== value);
     if (changes) this.#latest = Object.keys(changes);
@@ -161,7 +163,7 @@ export class Session extends EventTarget {
     this.settle();
     this.#commit(true);
     this.trouble = "";
-    this.#line.request(message, { refused }, data);
+    this.#requests.request(message, { refused }, data);
     this.changed();
   }
 
@@ -176,13 +178,13 @@ export class Session extends EventTarget {
     const from = this.#store.key(this.wanted);
     /** A hand that has moved since then has the last word. @param {Setting[]} frames */
     const routed = (frames) => from === this.#store.key(this.wanted) && go(frames);
-    this.#line.request({ kind: "link", query }, { routed });
+    this.#requests.request({ kind: "link", query }, { routed });
     this.changed();
   }
 
   /** @param {Record<string, unknown>} message @param {ArrayBuffer} [data] */
   tell(message, data) {
-    this.#line.tell(message, data);
+    this.#requests.tell(message, data);
   }
 
   pin() {
@@ -194,11 +196,11 @@ export class Session extends EventTarget {
 
   /** @param {Reply} reply @param {DataView} data */
   receive(reply, data) {
-    const request = this.#line.heard("id" in reply ? reply.id : null);
+    const request = this.#requests.heard("id" in reply ? reply.id : null);
     this.progress = reply.kind === "progress" ? reply.fraction : null;
     if (reply.kind === "rest") {
       if (this.plan.own || reply.task !== this.about.task) this.#store.clear();
-      if (reply.question !== this.about.question) [this.uncovered, this.guessed] = [false, null];
+      if (reply.question !== this.about.question) [this.uncovered, this.predicted] = [false, null];
       this.about = reply;
       this.#atRest = decode(data)[0];
       this.#store.add(this.#atRest);
@@ -227,7 +229,7 @@ export class Session extends EventTarget {
 
   close() {
     clearTimeout(this.#timer);
-    this.#line.close();
+    this.#requests.close();
     this.#store.clear();
   }
 
@@ -238,7 +240,7 @@ export class Session extends EventTarget {
     if (Object.keys(changes).length && (urgent || !this.absent)) {
       this.#held = {};
       this.trouble = "";
-      this.#line.request({ kind: "move", changes }, { changes });
+      this.#requests.request({ kind: "move", changes }, { changes });
     }
     this.#update();
   }
@@ -251,7 +253,7 @@ export class Session extends EventTarget {
     else if (this.absent) this.shown = this.#lastMoveAlone(wanted);
     else if (this.plan.own) this.shown = this.#atRest;
     else this.shown = store.nearest(wanted, this.#aim.names, this.shown);
-    this.#askAhead();
+    this.#prefetch();
     this.changed();
   }
 
@@ -263,14 +265,17 @@ export class Session extends EventTarget {
     return this.#store.nearest(alone, this.#latest, this.shown);
   }
 
-  #askAhead() {
-    const [line, store, wanted] = [this.#line, this.#store, this.wanted];
-    if (this.plan.own || line.silent || this.absent || this.#allowance.batches < 0) return;
-    const asked = () => line.waiting.filter(({ kind }) => kind === "ask");
+  #prefetch() {
+    const [requests, store, wanted] = [this.#requests, this.#store, this.wanted];
+    if (this.plan.own || requests.silent || this.absent || this.#allowance.batches < 0) return;
+    const asked = () => requests.waiting.filter(({ kind }) => kind === "ask");
     const taken = new Set(asked().flatMap(({ keys }) => keys));
     /** @param {Setting[]} settings @param {boolean} urgent */
     const ask = (settings, urgent) =>
-      line.request({ kind: "ask", settings }, { keys: settings.map((s) => store.key(s)), urgent });
+      requests.request(
+        { kind: "ask", settings },
+        { keys: settings.map((s) => store.key(s)), urgent },
+      );
     /** @param {Setting} setting */
     const claim = (setting) =>
       !store.get(setting) && !taken.has(store.key(setting)) && taken.add(store.key(setting));
@@ -282,13 +287,13 @@ export class Session extends EventTarget {
       if (this.phase === "waiting") return;
     }
     const pace = Math.max(FRAME_MS, this.#delay / (IN_FLIGHT.resting * this.#batch));
-    const guesses = this.#aim.guesses(wanted, this.#delay, pace);
+    const candidates = this.#aim.settingsToPrefetch(wanted, this.#delay, pace);
     let known = 0;
     while (asked().length < IN_FLIGHT[this.#aim.moving ? "moving" : "resting"]) {
       if (this.#allowance.bytes <= 0 || this.#allowance.batches === 0) return;
       const settings = [];
       while (settings.length < this.#batch) {
-        const { value } = guesses.next();
+        const { value } = candidates.next();
         if (!value) break;
         if (claim(value)) settings.push(value);
         // Every message costs Jupyter a repaint, so a few large ones are best.

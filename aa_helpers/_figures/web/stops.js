@@ -1,4 +1,4 @@
-// Finding values among a dial's stops, which are in rising order.
+// Finding values among an input's stops, which are in rising order.
 
 /** @import { Value } from "./types.js" */
 

@@ -1,6 +1,6 @@
 // The scenes in hand.
 
-/** @import { Dial, Scene, Setting } from "./types.js" */
+/** @import { Input, Scene, Setting } from "./types.js" */
 import { positionOf } from "./stops.js";
 
 const STORE_BYTES = 6e6;
@@ -10,14 +10,14 @@ export class Store {
   #kept = new Map();
   #bytes = 0;
 
-  /** @param {Dial[]} dials */
-  constructor(dials) {
-    this.dials = dials;
+  /** @param {Input[]} inputs */
+  constructor(inputs) {
+    this.inputs = inputs;
   }
 
   /** @param {Setting} setting */
   key(setting) {
-    return this.dials.map(({ name }) => setting[name]).join();
+    return this.inputs.map(({ name }) => setting[name]).join();
   }
 
   /** @param {Setting} setting */
@@ -44,13 +44,13 @@ export class Store {
   }
 
   /**
-   * The scene nearest to `wanted` that differs from it only in the `free` dials.
+   * The scene nearest to `wanted` that differs from it only in the `free` inputs.
    * It is `shown` unless another is nearer, so that a picture never moves away from the hand.
    * @param {Setting} wanted @param {string[]} free @param {Scene} shown
    */
   nearest(wanted, free, shown) {
     const goal = this.#position(wanted);
-    const fixed = this.dials.map(({ name }) => name).filter((name) => !free.includes(name));
+    const fixed = this.inputs.map(({ name }) => name).filter((name) => !free.includes(name));
     /** @param {Scene} scene @param {number[]} at */
     const distance = ({ setting }, at) =>
       fixed.every((name) => setting[name] === wanted[name])
@@ -66,7 +66,7 @@ export class Store {
 
   /** @param {Setting} setting */
   #position(setting) {
-    return this.dials.map(({ name, stops }) => positionOf(stops, setting[name]) / stops.length);
+    return this.inputs.map(({ name, stops }) => positionOf(stops, setting[name]) / stops.length);
   }
 
   /** @param {string} key */

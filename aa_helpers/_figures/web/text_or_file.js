@@ -1,20 +1,20 @@
 // A box for a value that a reader types, or uploads as a file.
 
-/** @import { Dial } from "./types.js" */
+/** @import { Input } from "./types.js" */
 /** @import { Session } from "./session.js" */
 import { button, element, menuOf, setShown, setText } from "./dom.js";
 
 const PIECE_BYTES = 4e6;
 
-/** @param {Session} session @param {Dial} dial @param {AbortSignal} signal */
-export function textOrFilePart(session, dial, signal) {
-  const { name, limit = 0, labels = { box: "", menu: "" } } = dial;
+/** @param {Session} session @param {Input} input @param {AbortSignal} signal */
+export function textOrFilePart(session, input, signal) {
+  const { name, limit = 0, labels = { box: "", menu: "" } } = input;
   const box = element("textarea", { rows: "3", "aria-label": labels.box, spellcheck: "false" });
   const picker = element("input", { type: "file", hidden: "" });
   const origin = element("span", { class: "aa-origin" });
   const menu = menuOf({ "aria-label": labels.menu }, [], signal);
   menu.addEventListener("change", () =>
-    session.request({ kind: "choose", dial: name, name: menu.value }),
+    session.request({ kind: "choose", input: name, name: menu.value }),
   );
 
   /** @param {string} kind @param {Blob} content @param {string} file */
@@ -26,7 +26,7 @@ export function textOrFilePart(session, dial, signal) {
     const bytes = await content.arrayBuffer();
     for (let offset = 0, last = false; !last; offset += PIECE_BYTES) {
       last = offset + PIECE_BYTES >= bytes.byteLength;
-      const message = { kind: "upload", dial: name, file, offset, last, typed: kind === "typed" };
+      const message = { kind: "upload", input: name, file, offset, last, typed: kind === "typed" };
       const piece = bytes.slice(offset, offset + PIECE_BYTES);
       if (last) session.request(message, undefined, piece);
       else session.tell({ ...message, id: null }, piece);

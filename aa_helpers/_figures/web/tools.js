@@ -72,9 +72,11 @@ export function toolsPart(session, signal, extras) {
 
   /** How a ghost differs from the picture. @param {Scene} pin */
   const difference = ({ setting, written }) =>
-    plan.dials
+    plan.inputs
       .filter(({ name }) => setting[name] !== session.shown.setting[name])
-      .map(({ name, label, kind }) => (kind === "textOrFile" ? label : `${label} = ${written[name]}`))
+      .map(({ name, label, kind }) =>
+        kind === "textOrFile" ? label : `${label} = ${written[name]}`,
+      )
       .join(", ") || "this one";
 
   function update() {

@@ -1,14 +1,14 @@
 // The shapes that wire.py and service.py send. This file is read only by the type checker.
 
 /**
- * @typedef {number | null} Value  A dial's exact value; null is ∞.
- * @typedef {Record<string, Value>} Setting  By the name of the dial.
+ * @typedef {number | null} Value  An input's exact value; null is ∞.
+ * @typedef {Record<string, Value>} Setting  By the name of the input.
  * @typedef {[number, number]} Point
  *
- * @typedef {object} Dial
+ * @typedef {object} Input
  * @property {"slider" | "menu" | "textOrFile"} kind
  * @property {string} name
- * @property {string} control  The argument that it belongs to; a matrix has four dials.
+ * @property {string} control  The argument that it belongs to; a matrix has four inputs.
  * @property {string} label
  * @property {Value[]} stops
  * @property {string[]} written
@@ -25,7 +25,7 @@
  * @property {string} name
  * @property {boolean} own  It runs the reader's code or data, so nothing is computed unasked.
  * @property {string[]} formats
- * @property {Dial[]} dials
+ * @property {Input[]} inputs
  * @property {Setting} start
  * @property {[string, Setting][]} presets
  * @property {number} pins
@@ -45,7 +45,7 @@
  * @typedef {{kind: "line" | "area" | "arrow" | "text" | "image", style: Style, x: Float32Array,
  *   y: Float32Array, steps?: Float32Array, words?: string, side?: Point, grid?: Grid}} Mark
  *
- * @typedef {{dial: string, measure: "x" | "y" | "radius" | "point", snaps: number[],
+ * @typedef {{input: string, measure: "x" | "y" | "radius" | "point", snaps: number[],
  *   x: Float32Array, y: Float32Array}} Rail  x and y give the handle's place at each stop, then at
  *   each snap.
  *
@@ -72,13 +72,13 @@
  * @property {number} bytes  Its share of the batch that it came in.
  *
  * @typedef {{options: [string, string][], answer: string, value: number | null,
- *   drag: string | null}} Guess  An option has its reply. `value` is the answer, if it is a number.
+ *   drag: string | null}} Prediction  An option has its reply. `value` is the answer, if it is a number.
  *
  * @typedef {object} Rest
  * @property {"rest"} kind
  * @property {string | null} id  The last request that moved the controls.
  * @property {string | null} question
- * @property {Guess | null} guess
+ * @property {Prediction | null} prediction
  * @property {{exercise: string, opened: string, time: number} | null} kept
  * @property {string | null} task
  * @property {Setting[] | null} demonstration

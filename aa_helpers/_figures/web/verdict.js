@@ -5,16 +5,16 @@ import { button, element, holdHeight, setAttribute, setShown, setText } from "./
 
 /**
  * @param {Session} session @param {string} advice How to wake Python.
- * @param {{nodes: HTMLElement[], reveal: () => void}} guess @param {AbortSignal} signal
+ * @param {{nodes: HTMLElement[], reveal: () => void}} prediction @param {AbortSignal} signal
  */
-export function verdictPart(session, advice, guess, signal) {
+export function verdictPart(session, advice, prediction, signal) {
   const [lead, rest, caption] = ["lead", "rest", "caption"].map((name) =>
     element("span", { class: `aa-${name}` }),
   );
   const sign = element("summary");
   const more = element("details", { class: "aa-more" }, sign, rest);
   const uncover = button("Show the answer", () => {
-    guess.reveal();
+    prediction.reveal();
     verdict.focus({ preventScroll: true });
   });
   const verdict = element("div", { class: "aa-verdict", tabindex: "-1" });
@@ -39,7 +39,7 @@ export function verdictPart(session, advice, guess, signal) {
     if (phase === "silent")
       return `Python is not answering, so the picture stays as it is. ${advice}`;
     if (progress !== null) return `Working… ${Math.round(100 * Math.min(progress, 1))}%`;
-    const next = plan.dials.find(({ name }) => wanted[name] !== shown.setting[name]);
+    const next = plan.inputs.find(({ name }) => wanted[name] !== shown.setting[name]);
     if (session.absent) {
       if (next) return `${session.absent} This is a stored picture, near your last move.`;
       if (shown.coarse) return `${session.absent} This is a quick sketch.`;
@@ -72,7 +72,7 @@ export function verdictPart(session, advice, guess, signal) {
     // Once the notebook has this setting, the output that holds it hides the offer by its class.
     const time = session.forgetful ? "" : session.about.kept?.time;
     setAttribute(offer, "class", `aa-unkept aa-unkept-${time}`);
-    const unsaved = plan.dials.some(({ name }) => shown.setting[name] !== plan.start[name]);
+    const unsaved = plan.inputs.some(({ name }) => shown.setting[name] !== plan.start[name]);
     setShown(offer, shown.feedback?.state === "right" && unsaved);
     if (!offer.hidden) setText(answer, shown.code);
     setText(status, news());
@@ -87,5 +87,5 @@ export function verdictPart(session, advice, guess, signal) {
       report.replaceChildren(element("table", {}, ...rows));
     }
   }
-  return { nodes: [verdict, ...guess.nodes, traceback, feedback, report], status, update };
+  return { nodes: [verdict, ...prediction.nodes, traceback, feedback, report], status, update };
 }

@@ -3,9 +3,9 @@
 /** @import { Send } from "./types.js" */
 import { element, setText } from "./dom.js";
 import { explorerView } from "./explorer.js";
-import { keepAnswers } from "./kept.js";
-import { keepListening, standInForLostViews } from "./rescue.js";
+import { keepAnswers } from "./saved_answers.js";
 import { Session } from "./session.js";
+import { keepListening, standInForLostViews } from "./widget_timeouts.js";
 
 /**
  * @typedef {object} Model

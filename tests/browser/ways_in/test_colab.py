@@ -6,7 +6,7 @@ import front_door
 import nbformat
 from playwright.sync_api import expect
 
-from tools import hands, notebooks, servers
+from tools import drive_controls, notebooks, servers
 
 # As of August 2026.
 COLAB = """ipython==7.34.0 ipykernel==6.17.1 ipywidgets==7.7.1 traitlets==5.7.1
@@ -52,7 +52,7 @@ def test_the_one_cell_changes_no_package_and_the_explorers_drag(tmp_path, tab):
         front_door.play_lesson_00(tab, server.opened)
         assert tab.page.evaluate("window.colabs_way")
         explorer = tab.page.locator(".aa-explorer").first
-        hands.work_every_control(explorer)
+        drive_controls.work_every_control(explorer)
         with tab.page.expect_download() as download:
             explorer.get_by_label("Save").select_option("PDF")
         assert download.value.path().read_bytes().startswith(b"%PDF")

@@ -3,7 +3,7 @@
 /** @import { Plan, Rest } from "../../../aa_helpers/_figures/web/types.js" */
 /** @import { Python } from "./python.js" */
 import { explorerView } from "../../../aa_helpers/_figures/web/explorer.js";
-import { keepAnswers } from "../../../aa_helpers/_figures/web/kept.js";
+import { keepAnswers } from "../../../aa_helpers/_figures/web/saved_answers.js";
 import { Session } from "../../../aa_helpers/_figures/web/session.js";
 import { linkedValues, linkTool } from "./link.js";
 

@@ -34,7 +34,7 @@ export function linkTool(session, figure) {
     const onSlide = node.closest(".aa-slide");
     const slide = `?figure=${session.plan.name}#${Number.parseInt(location.hash.slice(1), 10)}.3`;
     const address = new URL(onSlide ? slide : `?figure=${figure + 1}`, location.href);
-    for (const { name, kind } of session.plan.dials) {
+    for (const { name, kind } of session.plan.inputs) {
       if (!onSlide && setting[name] === session.plan.start[name]) continue;
       if (!written[name]) return setText(node, "An uploaded file cannot go in a link");
       address.searchParams.set(

@@ -1,4 +1,4 @@
-// Guessing which scenes the hand will need next.
+// Choosing the scenes to fetch before the pointer reaches them.
 
 /** @import { Setting, Value } from "./types.js" */
 import { positionOf } from "./stops.js";
@@ -7,12 +7,12 @@ const STRIDES = [1, 2, 4, 8, 16, 32];
 const STILL_MS = 150;
 const HORIZON_MS = 400;
 
-/** The one or two dials that the hand is on, and how it is moving over them. */
+/** The one or two inputs that the hand is on, and how it is moving over them. */
 export class Aim {
   /** @type {{time: number, at: number[]}[]} */
   #trail = [];
 
-  /** @param {Record<string, Value[]>} stops by the name of the dial
+  /** @param {Record<string, Value[]>} stops by the name of the input
    * @param {Setting[]} [script] The changes to come, if they are known. */
   constructor(stops, script = []) {
     this.script = script;
@@ -36,7 +36,7 @@ export class Aim {
    * @param {Setting} wanted @param {number} delay How long an answer takes, in ms.
    * @param {number} pace The time between two scenes on the path, in ms.
    */
-  *guesses(wanted, delay, pace) {
+  *settingsToPrefetch(wanted, delay, pace) {
     const reached = this.script.findIndex((frame) =>
       Object.keys(frame).every((name) => frame[name] === wanted[name]),
     );
@@ -63,9 +63,9 @@ export class Aim {
       for (const at of this.#surroundings(now)) yield setting(at);
       return;
     }
-    // A hand that is free in two dials may curve away from any guess, so ask for where it is, too.
+    // A hand that is free in two inputs may curve away from the expected path, so ask for where it is, too.
     if (now.length > 1) yield wanted;
-    // On a grid as coarse as the hand is quick, so that the next guess finds the same settings.
+    // On a grid as coarse as the hand is quick, so that the next prefetch finds the same settings.
     const strides = after(pace).map(
       (place, i) => 2 ** Math.round(Math.log2(Math.max(Math.abs(place - now[i]), 1))),
     );

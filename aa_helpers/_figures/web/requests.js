@@ -18,7 +18,7 @@ const PATIENCE_MS = 3000;
 /** @param {Request} [request] */
 const isQuestion = (request) => request?.kind === "ask" || request?.kind === "link";
 
-export class Line {
+export class Requests {
   /** @type {Map<string, Request>} oldest first */
   #open = new Map();
   #page = Math.random().toString(36).slice(2); // other pages may be talking to the same Python

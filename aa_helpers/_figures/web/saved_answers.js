@@ -1,4 +1,4 @@
-// Keeping a slider exercise's answer in this browser. kept.py reads what is stored.
+// Keeping a slider exercise's answer in this browser. saved_answers.py reads what is stored.
 
 /** @import { Session } from "./session.js" */
 

@@ -1,6 +1,6 @@
 // The sliders and menus.
 
-/** @import { Dial } from "./types.js" */
+/** @import { Input } from "./types.js" */
 /** @import { Session } from "./session.js" */
 import { element, menuOf, onKey, setAttribute, setShown, setText } from "./dom.js";
 import { playButton } from "./play.js";
@@ -10,27 +10,27 @@ import { textOrFilePart } from "./text_or_file.js";
 const SLIDE_PIXELS = 6;
 
 /** @param {Session} session @param {AbortSignal} signal */
-export function dialsPart(session, signal) {
+export function inputsPart(session, signal) {
   const node = element("div", { class: "aa-controls" });
-  const plain = element("div", { class: "aa-dials" });
+  const plain = element("div", { class: "aa-inputs" });
   /** @type {(() => void)[]} */
   const updates = [];
-  for (const control of new Set(session.plan.dials.map((dial) => dial.control))) {
-    const dials = session.plan.dials.filter((dial) => dial.control === control);
+  for (const control of new Set(session.plan.inputs.map((input) => input.control))) {
+    const inputs = session.plan.inputs.filter((input) => input.control === control);
     const builders = { slider: sliderPart, menu: menuPart, textOrFile: textOrFilePart };
-    const parts = dials.map((dial) => builders[dial.kind](session, dial, signal));
+    const parts = inputs.map((input) => builders[input.kind](session, input, signal));
     updates.push(...parts.map(({ update }) => update));
     let whole = parts[0].node;
-    if (dials.length > 1) {
+    if (inputs.length > 1) {
       const facts = element("div", { class: "aa-facts" });
       const entries = element("div", { class: "aa-entries" }, ...parts.map((part) => part.node));
       const about = { class: "aa-matrix", role: "group", "aria-label": `The matrix ${control}` };
       whole = node.appendChild(element("div", about, entries, facts));
       updates.push(() => setText(facts, session.shown.notes[control]));
-    } else (dials[0].kind === "textOrFile" ? node : plain).append(whole);
-    let offered = !dials[0].hidden;
+    } else (inputs[0].kind === "textOrFile" ? node : plain).append(whole);
+    let offered = !inputs[0].hidden;
     updates.push(() => {
-      offered ||= dials.some(({ name }) => session.wanted[name] !== session.plan.start[name]);
+      offered ||= inputs.some(({ name }) => session.wanted[name] !== session.plan.start[name]);
       setShown(whole, offered);
     });
   }
@@ -42,23 +42,29 @@ export function dialsPart(session, signal) {
 }
 
 /** With Python gone, a control goes back to what the picture shows.
- * @param {Session} session @param {Dial} dial */
+ * @param {Session} session @param {Input} input */
 function standingOf(session, { name }) {
   return (session.phase === "silent" ? session.shown.setting : session.wanted)[name];
 }
 
-/** @param {Session} session @param {Dial} dial @param {AbortSignal} signal */
-function sliderPart(session, dial, signal) {
-  const { name, label, stops } = dial;
+/** @param {Session} session @param {Input} input @param {AbortSignal} signal */
+function sliderPart(session, input, signal) {
+  const { name, label, stops } = input;
   const range = element("input", {
     type: "range",
     max: `${stops.length - 1}`,
     "aria-label": label,
   });
-  const field = valueField(session, dial);
+  const field = valueField(session, input);
   const caption = element("span", { class: "aa-label", "aria-hidden": "true" }, label);
-  const node = element("div", { class: "aa-dial", "data-dial": name }, caption, range, field.node);
-  if (dial.pause) node.insertBefore(playButton(session, dial, signal), range);
+  const node = element(
+    "div",
+    { class: "aa-input", "data-input": name },
+    caption,
+    range,
+    field.node,
+  );
+  if (input.pause) node.insertBefore(playButton(session, input, signal), range);
 
   let gripped = false;
   /** @type {Touch | null} where a finger came down, for as long as it may be scrolling the page */
@@ -104,22 +110,22 @@ function sliderPart(session, dial, signal) {
     event.preventDefault();
     event.stopPropagation();
     aim();
-    session.move({ [name]: notchedFrom(stops, standingOf(session, dial), notches) });
+    session.move({ [name]: notchedFrom(stops, standingOf(session, input), notches) });
   }
   onKey(range, press, signal);
 
   function update() {
-    const value = standingOf(session, dial);
+    const value = standingOf(session, input);
     const index = Math.round(positionOf(stops, value));
     if (!gripped && range.valueAsNumber !== index) range.valueAsNumber = index;
     const shown = value === session.shown.setting[name] && session.shown.written[name];
-    setAttribute(range, "aria-valuetext", shown || dial.written[index]);
+    setAttribute(range, "aria-valuetext", shown || input.written[index]);
     field.update();
   }
   return { node, update };
 }
 
-/** The value of the picture, which can be typed over. @param {Session} session @param {Dial} dial */
+/** The value of the picture, which can be typed over. @param {Session} session @param {Input} input */
 function valueField(session, { name, label, stops, written }) {
   const node = element("input", {
     type: "text",
@@ -168,17 +174,17 @@ function valueField(session, { name, label, stops, written }) {
   return { node, update };
 }
 
-/** @param {Session} session @param {Dial} dial @param {AbortSignal} signal */
-function menuPart(session, dial, signal) {
-  const menu = menuOf({}, dial.written, signal);
-  menu.addEventListener("change", () => session.settle({ [dial.name]: menu.selectedIndex }));
-  const caption = element("span", { class: "aa-label" }, dial.label);
+/** @param {Session} session @param {Input} input @param {AbortSignal} signal */
+function menuPart(session, input, signal) {
+  const menu = menuOf({}, input.written, signal);
+  menu.addEventListener("change", () => session.settle({ [input.name]: menu.selectedIndex }));
+  const caption = element("span", { class: "aa-label" }, input.label);
   const update = () => {
-    const index = standingOf(session, dial) ?? 0;
+    const index = standingOf(session, input) ?? 0;
     if (menu.selectedIndex !== index) menu.selectedIndex = index;
   };
   return {
-    node: element("label", { class: "aa-dial", "data-dial": dial.name }, caption, menu),
+    node: element("label", { class: "aa-input", "data-input": input.name }, caption, menu),
     update,
   };
 }

@@ -9,7 +9,7 @@ import { notchedFrom, notchesFor, positionOf } from "./stops.js";
 
 const SNAP_PIXELS = 5;
 
-export class Grip {
+export class HandleView {
   #node = element("div", { class: "aa-handle", role: "slider", tabindex: "0" });
   #session;
   /** @type {{handle: Handle, plot: Plot} | null} */
@@ -35,8 +35,8 @@ export class Grip {
         /** @type {Point} */
         const goal = [x + centre[0] - start[0], y + centre[1] - start[1]];
         const chosen = handle.rails.map((rail) => [
-          rail.dial,
-          nearestValue(rail, this.#dial(rail).stops, goal, plot, !event.shiftKey),
+          rail.input,
+          nearestValue(rail, this.#input(rail).stops, goal, plot, !event.shiftKey),
         ]);
         session.move(Object.fromEntries(chosen), true);
       };
@@ -57,47 +57,47 @@ export class Grip {
     setShown(this.#node, handle);
     this.#now = handle && { handle, plot };
     if (!handle) return;
-    const [dials, scene] = [handle.rails.map((rail) => this.#dial(rail)), this.#session.shown];
-    const [{ stops, name }] = dials;
+    const [inputs, scene] = [handle.rails.map((rail) => this.#input(rail)), this.#session.shown];
+    const [{ stops, name }] = inputs;
     setPlace(this.#node, plot.pixel(handle.x, handle.y));
     for (const [key, value] of Object.entries({
-      "aria-label": `Drag ${dials.map(({ label }) => label).join(" and ")}`,
-      "aria-valuetext": dials.map((dial) => scene.written[dial.name]).join(", "),
+      "aria-label": `Drag ${inputs.map(({ label }) => label).join(" and ")}`,
+      "aria-valuetext": inputs.map((input) => scene.written[input.name]).join(", "),
       "aria-valuemax": stops.length - 1,
       "aria-valuenow": Math.round(positionOf(stops, scene.setting[name])),
-      "data-dials": dials.map((dial) => dial.name).join(),
+      "data-inputs": inputs.map((input) => input.name).join(),
     })) {
       setAttribute(this.#node, key, String(value));
     }
   }
 
   /** @param {Rail} rail */
-  #dial(rail) {
-    return this.#session.plan.dials.filter(({ name }) => name === rail.dial)[0];
+  #input(rail) {
+    return this.#session.plan.inputs.filter(({ name }) => name === rail.input)[0];
   }
 
   /** Its stops and its snaps, in order. @param {Rail} rail */
   #values(rail) {
-    const values = new Set([...this.#dial(rail).stops, ...rail.snaps]);
+    const values = new Set([...this.#input(rail).stops, ...rail.snaps]);
     return [...values].sort((a, b) => (a ?? Infinity) - (b ?? Infinity));
   }
 
   #aim() {
     const rails = this.#now?.handle.rails ?? [];
-    this.#session.aim(Object.fromEntries(rails.map((rail) => [rail.dial, this.#values(rail)])));
+    this.#session.aim(Object.fromEntries(rails.map((rail) => [rail.input, this.#values(rail)])));
   }
 
-  /** With two dials, ← and → move the first, and ↑ and ↓ the second. @param {KeyboardEvent} event */
+  /** With two inputs, ← and → move the first, and ↑ and ↓ the second. @param {KeyboardEvent} event */
   #press(event) {
     const [notches, rails] = [notchesFor(event), this.#now?.handle.rails];
     if (!notches || !rails) return;
     event.preventDefault();
     event.stopPropagation();
     const rail = rails[/Up|Down/.test(event.key) ? rails.length - 1 : 0];
-    const from = this.#session.wanted[rail.dial];
+    const from = this.#session.wanted[rail.input];
     /** @type {Setting} */
     const change = {
-      [rail.dial]: notchedFrom(this.#values(rail), from, notches, this.#dial(rail).round),
+      [rail.input]: notchedFrom(this.#values(rail), from, notches, this.#input(rail).round),
     };
     this.#aim();
     this.#session.move(change);

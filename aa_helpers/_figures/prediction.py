@@ -1,4 +1,4 @@
-"""How a prediction is taken. web/guess.js takes it, and it never leaves the page."""
+"""How a prediction is taken. web/prediction.js takes it, and it never leaves the page."""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -12,7 +12,7 @@ Options = Mapping[str, str] | Iterable[str]
 _MOST_OPTIONS = 6
 
 
-def guess_for(
+def prediction_for(
     figure: Figure, options: Options | None, answer: Any, drag: str | None
 ) -> dict[str, Any] | None:
     if options is not None:
@@ -25,7 +25,7 @@ def guess_for(
         raise ValueError(f"with no options, the answer must be a number, not {answer!r}")
     written = f"{float(answer):g}".replace("-", "−")
     if drag is not None:
-        if not isinstance(slider := figure.dials.get(drag), SliderControl):
+        if not isinstance(slider := figure.inputs.get(drag), SliderControl):
             raise ValueError(f"drag must name a slider of {figure.name}, not {drag!r}")
         written = f"{slider.label} = {slider.written(slider.checked(drag, answer))}"
     return {"options": [], "answer": written, "value": float(answer), "drag": drag}

@@ -1,11 +1,11 @@
-"""Links, guesses and kept answers, on Python's side."""
+"""Links, predictions and kept answers, on Python's side."""
 
 import json
 
 import pytest
 
 from aa_helpers import explorers as ex
-from aa_helpers._figures import kept
+from aa_helpers._figures import saved_answers
 from aa_helpers._figures.service import Service
 from aa_helpers.exercises import _SLIDERS as SLIDERS, check
 
@@ -76,7 +76,7 @@ def test_a_bad_cut(cut, words):
         ({"options": ["a", "b"], "answer": "a", "drag": "m"}, "not by both"),
     ],
 )
-def test_a_bad_guess_covers_nothing(given, words):
+def test_a_bad_prediction_covers_nothing(given, words):
     with pytest.raises(ValueError, match=words):
         (explorer := ex.playground()).predict("?", **given)
     assert explorer._state.question is None
@@ -90,7 +90,9 @@ def exercise(name="widest-window", **start):
 def test_every_exercise_comes_back_exactly(name):
     first, second = exercise(name), exercise(name)
     figure = first._state.figure
-    changes = {dial: control.layout["stops"][1] for dial, control in figure.dials.items()}
+    changes = {
+        input_name: control.layout["stops"][1] for input_name, control in figure.inputs.items()
+    }
     record = answer_to(first, kind="move", changes=changes)["kept"]
     assert answer_to(second, kind="recall", record=json.dumps(record))["kept"] == record
     assert figure.setting(second.values) == changes and second.feedback == first.feedback
@@ -123,10 +125,10 @@ def test_what_is_not_this_cells_answer_is_ignored(text):
 
 
 def test_the_saved_file_gives_the_answer_back_and_the_later_one_wins(tmp_path, monkeypatch):
-    cell = {"outputs": [None, {"data": 3}, {"data": {kept.MEDIA_TYPE: RECORD}}]}
+    cell = {"outputs": [None, {"data": 3}, {"data": {saved_answers.MEDIA_TYPE: RECORD}}]}
     (file := tmp_path / "work.ipynb").write_text(json.dumps({"cells": [cell]}))
     monkeypatch.setenv("JPY_SESSION_NAME", str(file))
-    kept.recall_from_file((explorer := exercise())._state)
+    saved_answers.recall_from_file((explorer := exercise())._state)
     for time, state in ((4, "right"), (6, "wrong")):
         other = RECORD | {"time": time, "setting": {"m": "1", "k": "3"}}
         answer_to(explorer, kind="recall", record=json.dumps(other))

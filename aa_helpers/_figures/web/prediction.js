@@ -1,6 +1,6 @@
-// Taking a guess, and then showing it beside the truth. The guess stays on this page.
+// Taking a prediction, and then showing it beside the truth. The prediction stays on this page.
 
-/** @import { Guess } from "./types.js" */
+/** @import { Prediction } from "./types.js" */
 /** @import { Session } from "./session.js" */
 import { button, element, setShown } from "./dom.js";
 
@@ -15,7 +15,7 @@ function explanationAfter(home) {
 }
 
 /** @param {Session} session @param {HTMLElement} home @param {AbortSignal} signal */
-export function guessPart(session, home, signal) {
+export function predictionPart(session, home, signal) {
   const choices = element("div", { class: "aa-choices", role: "group" });
   const outcome = element("div", { class: "aa-outcome", role: "status", tabindex: "-1" });
 
@@ -35,19 +35,19 @@ export function guessPart(session, home, signal) {
     reveal();
   window.addEventListener("toggle", opened, { capture: true, signal });
 
-  /** @param {string} words @param {() => Session["guessed"]} guessed */
-  function commit(words, guessed) {
+  /** @param {string} words @param {() => Session["predicted"]} predicted */
+  function commit(words, predicted) {
     const node = button(words, () => {
-      session.guessed = guessed();
-      if (!session.guessed) return;
+      session.predicted = predicted();
+      if (!session.predicted) return;
       reveal();
       outcome.focus({ preventScroll: true });
     });
-    node.className = "aa-guess";
+    node.className = "aa-prediction";
     return node;
   }
 
-  /** @param {Guess} guess */
+  /** @param {Prediction} prediction */
   function build({ options, answer, value, drag }) {
     if (value === null) {
       return options.map(([words, reply]) =>
@@ -59,13 +59,13 @@ export function guessPart(session, home, signal) {
       const right = Math.abs(number - value) <= CLOSE * Math.abs(value);
       return { words, right, reply: right && number !== value ? "Close enough." : "" };
     };
-    const dial = session.plan.dials.find(({ name }) => name === drag);
-    if (dial) {
+    const input = session.plan.inputs.find(({ name }) => name === drag);
+    if (input) {
       const there = () => {
         const { written, setting } = session.shown;
-        return judged(`${dial.label} = ${written[dial.name]}`, setting[dial.name] ?? Infinity);
+        return judged(`${input.label} = ${written[input.name]}`, setting[input.name] ?? Infinity);
       };
-      return [`Drag ${dial.label} to your guess, and then: `, commit("This is my guess", there)];
+      return [`Drag ${input.label} to your guess, and then: `, commit("This is my guess", there)];
     }
     const field = element("input", { type: "number", step: "any", required: "" });
     const done = commit("This is my guess", () =>
@@ -82,22 +82,24 @@ export function guessPart(session, home, signal) {
 
   let [built, told] = ["", ""];
   function update() {
-    const { about, covered, guessed } = session;
-    const { question, guess } = about;
-    setShown(choices, guess && covered);
-    if (built !== JSON.stringify([question, guess])) {
-      built = JSON.stringify([question, guess]);
+    const { about, covered, predicted } = session;
+    const { question, prediction } = about;
+    setShown(choices, prediction && covered);
+    if (built !== JSON.stringify([question, prediction])) {
+      built = JSON.stringify([question, prediction]);
       choices.ariaLabel = question;
-      choices.replaceChildren(...(guess ? build(guess) : []));
+      choices.replaceChildren(...(prediction ? build(prediction) : []));
     }
-    const truth = covered ? undefined : guess?.answer;
-    if (told === JSON.stringify([truth, guessed])) return;
-    told = JSON.stringify([truth, guessed]);
-    outcome.dataset.state = guessed ? (guessed.right ? "right" : "wrong") : "";
+    const truth = covered ? undefined : prediction?.answer;
+    if (told === JSON.stringify([truth, predicted])) return;
+    told = JSON.stringify([truth, predicted]);
+    outcome.dataset.state = predicted ? (predicted.right ? "right" : "wrong") : "";
     /** @param {string} label @param {string} words */
     const pair = (label, words) => element("span", {}, label, element("b", {}, words));
-    const yours = guessed ? [pair(`${guessed.right ? "✓" : "✗"} Your guess: `, guessed.words)] : [];
-    const reply = element("div", {}, guessed?.reply ?? "");
+    const yours = predicted
+      ? [pair(`${predicted.right ? "✓" : "✗"} Your guess: `, predicted.words)]
+      : [];
+    const reply = element("div", {}, predicted?.reply ?? "");
     if (truth === undefined) outcome.replaceChildren();
     else outcome.replaceChildren(`${question} `, ...yours, pair("Answer: ", truth), reply);
   }

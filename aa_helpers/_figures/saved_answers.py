@@ -27,8 +27,8 @@ def record_of(state: State) -> dict[str, Any] | None:
         "opened": figure.call(state.start),
         "time": state.moved_at,
         "setting": {
-            name: dial.as_text(state.values.get(name, setting[name]))
-            for name, dial in figure.dials.items()
+            name: control.as_text(state.values.get(name, setting[name]))
+            for name, control in figure.inputs.items()
         },
     }
 

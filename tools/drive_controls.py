@@ -13,21 +13,21 @@ HANDLES = ".aa-handle:visible"
 Point = tuple[float, float]
 
 
-def slider(explorer: Locator, dial: str) -> Locator:
-    return explorer.locator(f"[data-dial={dial}] {SLIDERS}")
+def slider(explorer: Locator, input_name: str) -> Locator:
+    return explorer.locator(f"[data-input={input_name}] {SLIDERS}")
 
 
-def field(explorer: Locator, dial: str) -> Locator:
-    return explorer.locator(f"[data-dial={dial}] input[type=text]")
+def field(explorer: Locator, input_name: str) -> Locator:
+    return explorer.locator(f"[data-input={input_name}] input[type=text]")
 
 
-def handle(explorer: Locator, dials: str) -> Locator:
-    return explorer.locator(f"{HANDLES}[data-dials='{dials}']").first
+def handle(explorer: Locator, inputs: str) -> Locator:
+    return explorer.locator(f"{HANDLES}[data-inputs='{inputs}']").first
 
 
-def type_value(explorer: Locator, dial: str, text: str) -> None:
-    field(explorer, dial).fill(text)
-    field(explorer, dial).press("Enter")
+def type_value(explorer: Locator, input_name: str, text: str) -> None:
+    field(explorer, input_name).fill(text)
+    field(explorer, input_name).press("Enter")
     await_rest(explorer)
 
 
