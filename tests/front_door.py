@@ -48,7 +48,7 @@ class Environment:
         self.bin = folder / "bin"
 
     def pip(self, *arguments, **options):
-        quick = ["--no-compile"] * (arguments[0] == "install")
+        quick = ["--no-compile"] if arguments[0] == "install" else []
         outer = [sys.executable, "-m", "pip", "--python", self.bin / "python"]
         return run(*outer, *arguments, *quick, **options)
 

@@ -46,7 +46,9 @@ def _written_below(owner: Any) -> dict[str, str]:
 
 def _entry(name: str, value: Any, made_by_reader: bool) -> Iterator[str]:
     called = inspect.isfunction(value) or made_by_reader
-    yield f"### `{name}`" + f"\n\n`{name}{_signature(value)}`" * called
+    yield f"### `{name}`"
+    if called:
+        yield f"`{name}{_signature(value)}`"
     yield _prose(inspect.getdoc(value) or "")
     if inspect.isclass(value):
         members = _written_below(value)

@@ -86,7 +86,8 @@ def _as_essay(name: str) -> NotebookNode:
         if "ex.slides()" in cell.source:
             tags.append("remove-cell")
         elif not notebooks.still_of(cell):
-            tags += ["remove-output"] * ("exercise" in tags)
+            if "exercise" in tags:
+                tags.append("remove-output")
         elif len(statements) == 1 or name == "lecture":  # Copy as code gives it
             tags.append("remove-input")
         elif isinstance(statements[0], ast.Import | ast.ImportFrom) and "own-figure" not in tags:

@@ -109,7 +109,8 @@ def browser_tab(
 ) -> Iterator[Tab]:
     quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
     quiet += ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--disable-gpu"]
-    quiet += [f"--remote-debugging-port={debugging}"] * bool(debugging)
+    if debugging:
+        quiet.append(f"--remote-debugging-port={debugging}")
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium(), args=quiet)
         size: ViewportSize = {"width": width, "height": height}

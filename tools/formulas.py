@@ -19,16 +19,30 @@ _BEFORE_A_SIGN = {"", "^", "_", ",", *_BREAKS[1], *_BREAKS[3]}  # after which - 
 _SHORT = 40  # characters of TeX, which always fit on a line
 
 
+def _may_break_after(previous: str, level: int) -> bool:
+    match level:
+        case 0:  # between statements
+            return True
+        case 1:  # before a relation
+            return previous != ""
+        case 2:  # in a list
+            return previous == ","
+        case _:  # before a term
+            return previous not in _BEFORE_A_SIGN
+
+
 def pieces(tex: str, level: int) -> list[str]:
     """Cut before each of this level's tokens that is outside all brackets but big square ones."""
     found, depth, previous = [""], 0, ""
     for token in _TOKEN.findall(tex):
-        allowed = (True, bool(previous), previous == ",", previous not in _BEFORE_A_SIGN)[level]
-        if token in _BREAKS[level] and depth == 0 and allowed:
+        if token in _BREAKS[level] and depth == 0 and _may_break_after(previous, level):
             found.append("{}")  # with something before it, a sign keeps its spacing
             previous = ""
         found[-1] += token
-        depth += bool(_OPENS.fullmatch(token)) - bool(_CLOSES.fullmatch(token))
+        if _OPENS.fullmatch(token):
+            depth += 1
+        if _CLOSES.fullmatch(token):
+            depth -= 1
         if token.strip() not in ("", "{", "}", r"\;", r"\,"):
             previous = token
     return found

@@ -106,7 +106,8 @@ def _mark_all(submissions: list[Submission], timeout: float) -> list[Row]:
 def _some(names: list[str]) -> str:
     """The first few. A platform's receipts must not crowd out the rest."""
     shown = sorted(names, key=lambda name: name.lower().endswith(".txt"))[:_OTHER_FILES_SHOWN]
-    return ", ".join(shown) + f" and {len(names) - len(shown)} more" * (len(names) > len(shown))
+    listed, left_out = ", ".join(shown), len(names) - len(shown)
+    return f"{listed} and {left_out} more" if left_out else listed
 
 
 def _run(place: Path, table: Path, timeout: float) -> None:

@@ -1,5 +1,6 @@
 """A demonstration: the settings that an explorer goes through by itself."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -53,4 +54,6 @@ def _glide(slider: SliderControl, start: Any, end: Any) -> list[Any]:
 
 
 def _spread(route: Sequence[Any], count: int) -> list[Any]:
-    return [route[-(-len(route) * frame // count) - 1] for frame in range(1, count + 1)]
+    """`count` values, evenly spaced along the route and ending at its end. Some may repeat."""
+    reached = (math.ceil(len(route) * frame / count) for frame in range(1, count + 1))
+    return [route[number - 1] for number in reached]

@@ -48,7 +48,7 @@ class Figure:
 
     @property
     def formats(self) -> list[str]:
-        return ["pdf", "svg", *["csv"] * self.own]
+        return ["pdf", "svg", "csv"] if self.own else ["pdf", "svg"]
 
     @cached_property
     def inputs(self) -> dict[str, Control]:

@@ -59,7 +59,8 @@ def _best_spot(
     across, up = (np.abs(centres[..., i, None] - ink[:, i]) - size[i] / 2 for i in (0, 1))
     clearance = np.maximum(across, up)
     cost = 3.0 * (clearance < 1).sum(axis=2) + 0.1 * (clearance < 14).sum(axis=2)
-    cost += 100 * ((centres < size / 2) | (centres > box - size / 2)).any(axis=2)
+    sticks_out = ((centres < size / 2) | (centres > box - size / 2)).any(axis=2)
+    cost += np.where(sticks_out, 100, 0)
     # A steady preference keeps a name from hopping about during a drag.
     cost += 2 * np.abs(np.linspace(-0.7, 0.3, len(points)))[:, None] + 0.3 * np.arange(len(_SIDES))
     spot, side = divmod(int(cost.argmin()), len(_SIDES))

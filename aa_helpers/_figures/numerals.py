@@ -43,3 +43,8 @@ def typed(text: str) -> float:
 def short(value: float, digits: int = 3) -> str:
     """For a sentence. What is only rounding is 0."""
     return f"{value:.{digits}g}".replace("-", "−") if abs(value) > 1e-12 else "0"
+
+
+def counted(count: int, noun: str) -> str:
+    """Such as "1 step" or "3 steps"."""
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"

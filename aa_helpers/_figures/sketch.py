@@ -38,7 +38,7 @@ class Slider:
         log: bool = False,
         label: str = "",
     ) -> None:
-        given = [low, high, start, *[step] * (step is not None)]
+        given = [low, high, start] if step is None else [low, high, start, step]
         if require.finite_array("a Slider's numbers", given).dtype != float:
             raise ValueError("a Slider's numbers must be real")
         if not low <= start <= high or low == high:
@@ -47,7 +47,9 @@ class Slider:
             raise ValueError("a Slider with log=True needs a low above 0, and takes no step")
         kind = int if all(isinstance(v, int | np.integer) for v in given) else float
         if step is None:
-            step = max(_round_size((high - low) / _NOTCHES), kind is int)
+            step = _round_size((high - low) / _NOTCHES)
+            if kind is int:
+                step = max(step, 1)
         if not (log or step >= (high - low) / _MOST_NOTCHES):
             raise ValueError(f"step must be at least {(high - low) / _MOST_NOTCHES:g}, not {step}")
         if log:
@@ -188,9 +190,13 @@ def _fitted(values: np.ndarray, log: bool) -> Limits:
     places = values[np.abs(values) < 1e300]
     places = np.log10(places[places > 1e-300]) if log else places
     low, high = (places.min(), places.max()) if places.size else (0, 1)
-    gap = _round_size(max((high - low) / 4 or abs(high) or 1, abs(high) * 1e-5, 1e-300, 2 * log))
+    quarter = (high - low) / 4 or abs(high) or 1
+    least_gap = 2 if log else 1e-300
+    gap = _round_size(max(quarter, abs(high) * 1e-5, least_gap))
     first, last = math.floor(low / gap), math.ceil(high / gap)
-    low, high = gap * (first - (first == last)), gap * (last + (first == last))
+    if first == last:
+        first, last = first - 1, last + 1
+    low, high = gap * first, gap * last
     if log:
         return 10.0 ** max(low, -300), 10.0 ** min(high, 300)
     if (places == places.round()).all() and 3 <= high - low < 1e9:  # a count gets whole ticks

@@ -142,7 +142,8 @@ class Sheet:
     def write(
         self, x: float, y: float, words: str, side: tuple[int, int] = (0, 0), **more: Any
     ) -> Text:
-        across, up = ("center", "left", "right")[side[0]], ("center", "bottom", "top")[side[1]]
+        across = {-1: "right", 0: "center", 1: "left"}[side[0]]
+        up = {-1: "top", 0: "center", 1: "bottom"}[side[1]]
         look: dict[str, Any] = {"size": _TYPE, "color": INK, "ha": across, "va": up} | more
         return self._add(Text(x, y, words, parse_math=False, **look))
 
@@ -230,7 +231,9 @@ class Sheet:
 
 def _finer(mark: Mark) -> Mark:
     """A slide's type is large beside its picture, so the marks grow less than the words."""
-    size = max(0.75 * mark.style.size, _TYPE * (mark.kind == "text"))
+    size = 0.75 * mark.style.size
+    if mark.kind == "text":
+        size = max(size, _TYPE)
     return replace(mark, style=mark.style.but(size=size, width=0.75 * mark.style.width))
 
 
@@ -250,7 +253,8 @@ def _legend_rows(styles: list[Style], tile_width: float) -> list[list[tuple[Styl
 
 
 def _plot_box(panel: Chart, tile: Bbox, foot: float) -> Bbox:
-    room = np.array(tile.size) - [_LEFT + _RIGHT + _BAR * bool(panel.colours), _TOP + foot]
+    bar = _BAR if panel.colours else 0
+    room = np.array(tile.size) - [_LEFT + _RIGHT + bar, _TOP + foot]
     spans = np.ptp([panel.x.ends, panel.y.ends], axis=1)
     size = np.round(spans * (room / spans).min() if panel.equal else room)
     return Bbox.from_bounds(*np.round(tile.p0 + [_LEFT, foot] + (room - size) / 2), *size)

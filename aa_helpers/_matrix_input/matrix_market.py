@@ -82,7 +82,7 @@ def _read_banner(text: str) -> tuple[str, int, str]:
 def _read_sizes(line: Line | None, layout: str) -> tuple[int, ...]:
     if line is None:
         raise damaged("Matrix Market", "the line with the size is missing")
-    names = ["rows", "columns", "entries"][: 3 if layout == "coordinate" else 2]
+    names = ["rows", "columns", "entries"] if layout == "coordinate" else ["rows", "columns"]
     cells = line[1].split(None, 3)
     if len(cells) != len(names) or not all(map(_INTEGER.fullmatch, cells)):
         raise ValueError(

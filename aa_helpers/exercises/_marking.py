@@ -60,7 +60,8 @@ def as_code(value: Any) -> str:
         return repr(value)
     runs = [(code, len(list(run))) for code, run in groupby(map(as_code, value))]
     if len(value) > 10 * len(runs):
-        return " + ".join(f"[{code}]" + f" * {count}" * (count > 1) for code, count in runs)
+        terms = (f"[{code}] * {count}" if count > 1 else f"[{code}]" for code, count in runs)
+        return " + ".join(terms)
     return f"[{', '.join(map(as_code, value))}]"
 
 

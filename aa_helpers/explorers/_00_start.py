@@ -87,7 +87,8 @@ def playground(angle: float, M: np.ndarray, m: int) -> Drawing:
         outcome = speed(M, x0, factor)
     elif not factor:
         outcome = "lands exactly on the solution"
-        outcome += f" at step {len(fast.betas)}" * (len(fast.betas) <= 3)
+        if len(fast.betas) <= 3:
+            outcome += f" at step {len(fast.betas)}"
     verdict = f"From this start {method(m)} {outcome}."
     verdict += f" The plain iteration's factor is ρ(M) = {rho:.3f}."
     if m == 0:

@@ -185,7 +185,7 @@ def place_roots(first: float, second: float, third: float, fourth: float, m: int
         cut = s.Style(s.INK, answer=style.answer)
         modes.off_scale(MODES + 0.013 * (2 * i - 1), p(MODES), cut)
         score.off_scale([0.052 * i], [left[i]], cut)
-        words = style.label + f": {left[i]:,.0f}" * bool(left[i] > y.high)
+        words = f"{style.label}: {left[i]:,.0f}" if left[i] > y.high else style.label
         score.text(
             0.052 * i,
             min(left[i], 0.84 * y.high),

@@ -5,6 +5,7 @@ import numpy as np
 from .. import residual_polynomial
 from .._figures.controls import Step
 from .._figures.explorer import with_controls
+from .._figures.numerals import counted
 from .._figures.scene import ACROSS, Axis, Chart, Drawing
 from .._polynomials import coefficients
 from .._theory import spectrum
@@ -97,7 +98,7 @@ def memory_split(k: int, largest: float) -> Drawing:
     history.series(plain, s.PLAIN).series(fast, s.AA1).handle((k, alone[k]), k=ACROSS)
     return Drawing(
         [parts, history],
-        f"On the slow half, g crosses zero {crossings} time{'s' * (crossings != 1)}. "
+        f"On the slow half, g crosses zero {counted(crossings, 'time')}. "
         f"M{superscript(power)} alone leaves {alone[k]:.2g} of the residual; with g(M), "
         f"{fast[k]:.2g} is left. " + findings(Trial(problem.M, problem.x0, 1, k), "3.3"),
     )

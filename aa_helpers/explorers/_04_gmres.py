@@ -5,6 +5,7 @@ import numpy as np
 from .._figures.controls import SliderControl, evenly
 from .._figures.explorer import with_controls
 from .._figures.figure import Effort
+from .._figures.numerals import counted
 from .._figures.scene import ACROSS, UP, Axis, Chart, Drawing
 from .._least_squares import norm, row_norms
 from .._theory import gmres, plane, spectrum
@@ -203,8 +204,9 @@ def stagnation(angle: float, M: np.ndarray, m: int | None) -> Drawing:
         lead = "AA(∞) is stuck at r₁."
     elif m in gmres.WINDOWS:
         cost = costs[gmres.WINDOWS.index(m)]
-        needs = f"over {_STALL} steps" if cost is None else f"{cost} step{'s' * (cost != 1)}"
-        lead = f"{method(m)} needs {needs}." + f" {lead.replace(method(m), 'It')}" * bool(repeats)
+        needs = f"over {_STALL} steps" if cost is None else counted(cost, "step")
+        on_repeats = f" {lead.replace(method(m), 'It')}" if repeats else ""
+        lead = f"{method(m)} needs {needs}.{on_repeats}"
     gained = 1 - theirs[:2][-1] if norm(r0) else 1
     equivalence = f"GMRES does not pause: its first step gains {100 * gained:.3g}%."
     if gained < 1e-14:

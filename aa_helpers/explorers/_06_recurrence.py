@@ -185,11 +185,10 @@ def rank_two(k: int, n: int) -> Drawing:
     values.series(sizes[0].clip(1e-20), of_L, first=1).series(sizes[1], of_p.but(size=4), first=1)
     values.handle((n, 1e-10), s.HANDLE.named("n"), n=ACROSS)
     ranks = [np.sum(each > NEGLIGIBLE * each[0]) for each in sizes]
-    return Drawing(
-        [values, landing],
-        f"Lₖ has rank {ranks[0]}, and pₖ(M) has rank {ranks[1]}. {judged}"
-        + " L₁ = M has full rank: the drop comes at k = 2." * (k == 1),
-    )
+    verdict = f"Lₖ has rank {ranks[0]}, and pₖ(M) has rank {ranks[1]}. {judged}"
+    if k == 1:
+        verdict += " L₁ = M has full rank: the drop comes at k = 2."
+    return Drawing([values, landing], verdict)
 
 
 _ANGLES = np.arange(0.5, 180, 1)
@@ -260,9 +259,9 @@ def beta_floor(size: float, ratio: float, angle: float) -> Drawing:
         zones.text(value, -0.08, name, steps.RESIDUAL, 11, (0, -1))
 
     found = np.fmin.reduce(np.r_[lowest, ours])
-    lead = f"The lowest β from {len(circle)} starts is {short(found, 4)}. " * bool(
-        np.isfinite(found)
-    )
+    lead = ""
+    if np.isfinite(found):
+        lead = f"The lowest β from {len(circle)} starts is {short(found, 4)}. "
     mine = f"From this start, β₁ = {short(ours[0], 4)}. " if len(ours) else ""
     return Drawing(
         [zones, every],

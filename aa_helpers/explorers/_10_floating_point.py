@@ -5,6 +5,7 @@ import numpy as np
 from .._figures.axis import Axis, power_of_ten
 from .._figures.controls import Choice, SliderControl, evenly, powers_of_ten
 from .._figures.explorer import with_controls
+from .._figures.numerals import counted
 from .._figures.scene import UP, Chart, Drawing, along
 from .._least_squares import EPS
 from .._theory import floating_point as rounding, spectrum
@@ -110,7 +111,7 @@ def normal_equations(m: int, smallest: float) -> Drawing:
     qr, normal = (_digits(error[m - 1]) for error in errors)
     return Drawing(
         [columns, accuracy, history],
-        f"With m = {m}, β has {qr} correct digit{'s' * (qr != 1)} by QR, "
+        f"With m = {m}, β has {counted(qr, 'correct digit')} by QR, "
         f"and {normal} by the normal equations. "
         f"That is on the first full window, where κ is about "
         f"{power_of_ten(round(np.log10(kappa[m - 1])))}. Steps to shrink the residual by 10¹²: "

@@ -97,13 +97,16 @@ def nonlinear_plane(radius: float, curved: int, M: np.ndarray, effort: Effort) -
     curve.plot(angles, around, s.AA.dots(2.5).named("AA(1)"))
     as_paper = np.array_equal(M, nonlinear.HALF) and curved == nonlinear.STEPS
     agree, typical = np.mean(np.abs(around - linear) < 0.01), np.median(np.fmin(around, np.inf))
+    caption = "Errors are in units of the half-width."
+    if as_paper:
+        caption += " The map is the paper's Figure 13."
     return Drawing(
         [colours, curve],
         f"Around the circle the median factor is {typical:.3f}, and the linear part "
         f"predicts {agree:.0%} of the factors to within 0.01. "
         f"In the square, {np.mean(factors < 0.9):.0%} of the starts have a factor below 0.9."
         + (f" For the linear part alone:{note}" if (note := remark(M)) else ""),
-        "Errors are in units of the half-width." + " The map is the paper's Figure 13." * as_paper,
+        caption,
         coarse=effort.draft,
     )
 
@@ -237,5 +240,6 @@ def h_equation(m: int, c: float) -> Drawing:
     verdict = f"{method(m)} {outcome} {words[m]} evaluations of q; "
     verdict += f"the plain iteration needs {words[0]}."
     verdict += f" For m = 1 … 6 we count {', '.join(words[1:])}."
-    verdict += f" Kelley has {', '.join(map(str, _KELLEY))}." * (c == 0.99)
+    if c == 0.99:
+        verdict += f" Kelley has {', '.join(map(str, _KELLEY))}."
     return Drawing([history, cost, trend], verdict)

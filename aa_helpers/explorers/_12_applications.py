@@ -30,7 +30,8 @@ def _compared(problem: Problem, plain: Run, fast: Run, m: int, check: str) -> st
     if np.isfinite(problem.solution).all() and fast.status != "diverged":
         error = np.abs(fast.x - problem.solution).max() / np.abs(problem.solution).max()
         compared = f" AA's answer differs from {check} by {error:.1g}, relatively."
-        astray = ", to a different fixed point" * bool(fast.status == "converged" and error > 1e-3)
+        is_astray = fast.status == "converged" and error > 1e-3
+        astray = ", to a different fixed point" if is_astray else ""
     return f"{method(m)} {outcome(fast)}{astray}; the plain iteration {outcome(plain)}.{compared}"
 
 

@@ -2,6 +2,7 @@
 
 import copy
 import inspect
+import math
 import sysconfig
 import traceback
 from collections.abc import Callable
@@ -136,7 +137,10 @@ def own_function(
         controls["objective"] = _Objective(objective)
     small = start.size <= 6 and start.dtype == float and not hasattr(x0, "reindex_like")
     arguments = [_name(q, "q"), repr(start.tolist()) if small else "x0"]
-    arguments += [f"max_iter={steps}"] * (steps != 100) + [f"rtol={rtol!r}"] * (rtol != 1e-10)
+    if steps != 100:
+        arguments.append(f"max_iter={steps}")
+    if rtol != 1e-10:
+        arguments.append(f"rtol={rtol!r}")
     figure = Figure("own_function", view, controls, own=True, arguments=arguments)
     return Explorer(figure, values if objective is None else {**values, "objective": objective})
 
@@ -178,7 +182,7 @@ def _entries_panel(x: np.ndarray) -> Chart:
         label, values, exponent = f"{label} / 1e{exponent}", values / 10.0**exponent, 0
     reach = 1.05 * 10.0**exponent
     reach /= next(cut for cut in (5, 2, 1) if np.abs(values).max() <= reach / cut or cut == 1)
-    stride = -(-len(x) // 2000)
+    stride = math.ceil(len(x) / 2000)
     panel = Chart("The last iterate of AA", Axis("entry", -1, len(x)), Axis(label, -reach, reach))
     return panel.plot(
         np.arange(len(x))[::stride], values[::stride], s.AA.named("").dots(7 if len(x) < 50 else 2)

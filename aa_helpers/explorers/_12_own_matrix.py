@@ -56,7 +56,7 @@ def _iteration_matrix(given: "Given", role: str) -> tuple[Any, str]:
             + _way_on(given.matrix, role)
         )
     n, kind = A.shape[0], "Sparse" if is_sparse(A) else "Dense"
-    unchecked = " (too large to test A for singularity)" * (is_singular is None)
+    unchecked = " (too large to test A for singularity)" if is_singular is None else ""
     return M, f"{kind}, {n:,} × {n:,}{unchecked}."
 
 
@@ -126,7 +126,8 @@ class _Study:
     def _rows(self, section: str, m: int) -> list[list[str]]:
         """One row for each statement in a section of the paper."""
         steps, m = (12, m) if self.n <= _LARGE else (5, min(m, 2))
-        guesses = list(np.random.default_rng(1).standard_normal((m * (section == "A"), self.n)))
+        guess_count = m if section == "A" else 0
+        guesses = list(np.random.default_rng(1).standard_normal((guess_count, self.n)))
         trial, rows = Trial(self.M, self.x0, m, steps + len(guesses), guesses=guesses), []
         for place, (number, statement) in enumerate(STATEMENTS.items()):
             if not number.startswith(section):
@@ -165,7 +166,9 @@ class _Study:
             report = [header, *self.rows("2", m), *self.rows("3", 1), *self.rows("A", m)]
         left, seen = float(fast.errors[-1]), float(relative(fast.residuals)[-1])
         hidden = left > _UNSOLVED and left > 1e4 * seen
-        warning = " I − M is ill conditioned, so a small residual can hide a large error." * hidden
+        warning = ""
+        if hidden:
+            warning = " I − M is ill conditioned, so a small residual can hide a large error."
         return Drawing(
             [history, error, average],
             f"{name} {fast.words}; the plain iteration {plain.words}.{warning} "

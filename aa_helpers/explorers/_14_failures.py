@@ -6,7 +6,7 @@ from .. import Run, anderson
 from .._applications import failures
 from .._figures.controls import Choice, SliderControl, Step, evenly, powers_of_ten
 from .._figures.explorer import with_controls
-from .._figures.numerals import short
+from .._figures.numerals import counted, short
 from .._figures.scene import ACROSS, UP, Axis, Chart, Drawing
 from .._least_squares import row_norms
 from . import _styles as s
@@ -34,7 +34,7 @@ def _secant(panel: Chart, xs: np.ndarray, rs: np.ndarray, root: float) -> None:
 def _steps_taken(run: Run) -> str:
     steps = len(run.iterates) - 1
     if run.status == "converged":
-        return f"ends in {steps} step{'s' * (steps != 1)}"
+        return f"ends in {counted(steps, 'step')}"
     if np.allclose(np.sort(run.iterates[-4:]), np.sort(failures.CYCLE), rtol=1e-4):
         return "circles for ever"
     return f"has not ended after {steps} steps"

@@ -106,9 +106,9 @@ def two_angles(slope: float, k: int, angle: float, M: np.ndarray) -> Drawing:
         verdict += "above or below the ruler."
     verdict = verdict.replace("= -", "= −")
     above = _by_step("Its height above the ruler", "dₖ − t cₖ", heights, high, k)
-    return Drawing(
-        [_polygon_panel(tips, shown), pairs, above], verdict + ended(k, shown) * (shown > 0)
-    )
+    if shown > 0:
+        verdict += ended(k, shown)
+    return Drawing([_polygon_panel(tips, shown), pairs, above], verdict)
 
 
 @with_controls(**_CONTROLS)

@@ -43,7 +43,10 @@ class Window(SliderControl):
         infinite: bool = False,
         most: int = 50,  # as an argument, m may go past the end of the slider, up to this
     ) -> None:
-        super().__init__("window m", [*range(least, largest + 1), *[None] * infinite], default)
+        stops: list[int | None] = list(range(least, largest + 1))
+        if infinite:
+            stops.append(None)
+        super().__init__("window m", stops, default)
         self.most = most
 
     def checked(self, name: str, value: Any) -> int | None:

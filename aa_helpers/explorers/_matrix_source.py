@@ -138,7 +138,7 @@ class MatrixSource(TextOrFile):
         given = _attempt("the typed matrix", repr(text), lambda: parse_matrix(text), text=text)
         if not given.problem:
             return given
-        advice = " To open a file, upload it." * _looks_like_file(text)
+        advice = " To open a file, upload it." if _looks_like_file(text) else ""
         # Copied as code, it must still be text.
         return replace(given, code=f"aa.parse_matrix({text!r})", problem=given.problem + advice)
 

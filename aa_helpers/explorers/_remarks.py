@@ -53,7 +53,8 @@ def speed(M: np.ndarray, x0: np.ndarray, factor: float) -> str:
         return "lands exactly on the solution"
     amount = f"σ₁₀₀ = {factor:.3g}" if factor >= 1e-6 else "σ₁₀₀ < 10⁻⁶"
     if steps := regimes.superlinear_by(M, x0):
-        return f"is superlinear{' in the end' * (steps > 100)}: {amount}, on its way to 0"
+        when = " in the end" if steps > 100 else ""
+        return f"is superlinear{when}: {amount}, on its way to 0"
     doubt = f", but {_DOUBT}" if regimes.is_in_doubt(M, x0) else ""
     return f"has the factor {amount}{doubt}"
 
@@ -67,7 +68,9 @@ def regime(M: np.ndarray, x0: np.ndarray | None = None) -> str:
         return f"From this start AA(1) {verb}: its σₖ tends to 0"
     if regimes.is_chaotic(M, x0):
         return "From this start AA(1) is chaotic: the least nudge changes its run"
-    return f"From this start the run is so delicate that {_DOUBT}" * regimes.is_in_doubt(M, x0)
+    if regimes.is_in_doubt(M, x0):
+        return f"From this start the run is so delicate that {_DOUBT}"
+    return ""
 
 
 @memo

@@ -42,7 +42,8 @@ def steps_shown(*runs: Run, most: int) -> int:
 
 def outcome(run: Run) -> str:
     """How a run ended, to follow the name of its method."""
-    calls = f"{run.evaluations:,} evaluation{'s' * (run.evaluations > 1)}"
+    noun = "evaluations" if run.evaluations > 1 else "evaluation"
+    calls = f"{run.evaluations:,} {noun}"
     left = relative(run.residual_norms)[-1]
     match run._ending.reason:
         case "tolerance":

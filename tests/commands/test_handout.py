@@ -199,7 +199,8 @@ def has_every_slide(pdf, lecture):
     for source in shown:
         if heading := re.match(r"##? ([^$\n]+)", source) if "import" not in source else None:
             titles.append(heading[1])
-        titles += titles[-1:] * source.startswith("<details>")
+        if source.startswith("<details>"):
+            titles += titles[-1:]
     pages = pages_of(pdf)
     assert not re.search(r"[$\\]", "".join(pages))
     return len(pages) == len(titles) and all(map(Words.__contains__, pages, titles))

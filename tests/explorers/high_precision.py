@@ -39,7 +39,8 @@ def orthogonal(vectors, floor=0):
         least = tiny * max(v @ v, floor)
         for u in basis * 2:
             v = v - u * (u @ v / (u @ u))
-        basis += [v] * bool(v @ v > least)
+        if v @ v > least:
+            basis.append(v)
     return basis
 
 

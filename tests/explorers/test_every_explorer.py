@@ -47,7 +47,9 @@ def settings(figure):
             if isinstance(control, Matrix):  # round entries are the ones that hit special cases
                 values[name] = rng.choice([-1, 0, 0.5, 1] if trial % 2 else control.stops, (2, 2))
             elif stops := choices(control):
-                values[name] = stops[[0, -1, rng.integers(len(stops))][min(trial, 2)]]
+                at_random = rng.integers(len(stops))
+                ends_first = {0: 0, 1: -1}
+                values[name] = stops[ends_first.get(trial, at_random)]
         yield values
 
 

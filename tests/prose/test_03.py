@@ -72,7 +72,7 @@ def test_the_power_alone_is_the_plain_iteration_at_half_speed():
 def test_emptying_a_full_window_climbs_the_same_staircase():
     assert says("03", "the very same staircase")
     betas = [np.full(width, 0.3) for width in [0, 1, 2] * 4]
-    assert (coefficients(betas) != 0).argmax(axis=1).tolist() == [-(-k // 3) for k in range(13)]
+    assert (coefficients(betas) != 0).argmax(axis=1).tolist() == [np.ceil(k / 3) for k in range(13)]
 
 
 def test_aa_can_spoil_a_nilpotent_matrix():

@@ -49,7 +49,7 @@ def shown_by(explorer):
 def missing(sentence, explorers):
     """The numbers of a sentence that none of these figures shows. "About" allows 3%."""
     seen = [value for explorer in explorers for value, _ in numbers(shown_by(explorer))]
-    loose = 0.03 * ("about" in sentence)
+    loose = 0.03 if "about" in sentence else 0
     return [
         value
         for value, unit in numbers(sentence)

@@ -34,8 +34,11 @@ class Look:
     @property
     def font(self) -> FontProperties:
         """Of those that come with matplotlib, so that every computer makes the same pages."""
+        family = ["DejaVu Sans", "STIXGeneral"]
+        if self.code:
+            family.insert(0, "DejaVu Sans Mono")
         return FontProperties(
-            family=["DejaVu Sans Mono"] * self.code + ["DejaVu Sans", "STIXGeneral"],
+            family=family,
             style="oblique" if self.italic else "normal",
             weight="bold" if self.bold else "normal",
             size=self.size,

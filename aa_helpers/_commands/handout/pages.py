@@ -140,7 +140,7 @@ def _options(prediction: dict[str, Any], answered: bool, look: Look) -> Iterator
     for letter, (words, _) in zip(ascii_uppercase, prediction["options"], strict=False):
         right = answered and words == prediction["answer"]
         own = replace(look, colour=_RIGHT, bold=True) if right else look
-        text = f"{'✓ ' * right}{letter}: {words}"
+        text = f"✓ {letter}: {words}" if right else f"{letter}: {words}"
         whole = word(f"   {text}   ", own)
         yield whole if whole.width <= _ACROSS else stacked([*_said(text, own)])
 

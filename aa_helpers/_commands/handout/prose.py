@@ -144,7 +144,9 @@ def _pieces(parent: Tag, outer: Look, width: float) -> Iterator[Box | list[Line]
                 yield [_picture(node, look, width)]
             case name if name in _BLOCKS or name in _HEADINGS:
                 inside = lines(node, replace(look, size=look.size * _HEADINGS.get(name, 1)), width)
-                yield inside + [gap] * (name == "p" or name in _HEADINGS)
+                if name == "p" or name in _HEADINGS:
+                    inside.append(gap)
+                yield inside
             case _:
                 yield from _pieces(node, look, width)
 
