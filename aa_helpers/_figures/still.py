@@ -309,7 +309,7 @@ def _line(x: Any, y: Any, style: Style) -> Line2D:
         solid_capstyle="butt",
         snap=False,
         marker=marker,
-        markersize=style.size + solid * style.edge[1],
+        markersize=style.size + style.edge[1] if solid else style.size,
         markerfacecolor="none" if style.hollow else style.colour,
         markeredgecolor=style.edge[0],
         markeredgewidth=0 if solid else style.edge[1],

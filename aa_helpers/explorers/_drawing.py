@@ -45,7 +45,8 @@ def grab_residual(
         sizes = np.linalg.norm(rs, np.inf if square else 2, axis=-1, keepdims=True)
         return length * rs / np.where(sizes > NEGLIGIBLE, sizes, 1)
 
-    rail = along(tips).snapping([*plane.stalling_angles(M) * square, *plane.eigen_angles(M)])
+    stalls = plane.stalling_angles(M) if square else []
+    rail = along(tips).snapping([*stalls, *plane.eigen_angles(M)])
     return panel.handle(tips(np.array(angle)), s.HANDLE.named(name), angle=rail)
 
 

@@ -102,7 +102,8 @@ def wrapped(words: list[Box], look: Look, width: float) -> Iterator[Box]:
 
 
 def aligned(box: Box, width: float, centred: bool = True) -> Box:
-    return box.moved(centred * (width - box.width) / 2)
+    indent = (width - box.width) / 2 if centred else 0
+    return box.moved(indent)
 
 
 def _pieces(parent: Tag, outer: Look, width: float) -> Iterator[Box | list[Line]]:

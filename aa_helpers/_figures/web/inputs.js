@@ -125,7 +125,8 @@ function sliderPart(session, input, signal) {
   return { node, update };
 }
 
-/** The value of the picture, which can be typed over. @param {Session} session @param {Input} input */
+/** The value of the picture, which can be typed over.
+ * @param {Session} session @param {Input} input */
 function valueField(session, { name, label, stops, written }) {
   const node = element("input", {
     type: "text",

@@ -20,7 +20,7 @@ export function pollPart(session, root) {
 
   function update() {
     const { question, prediction } = session.about;
-    // Only a slide tells its explorer the step, and a lesson has buttons of its own for a prediction.
+    // Only a slide tells its explorer the step, and a lesson has its own prediction buttons.
     const wanted = root.dataset.step && root.closest(".aa-deck") && question !== null;
     const polled = Boolean(wanted && (!prediction || prediction.options.length));
     if (built === JSON.stringify([polled, question, prediction])) return;

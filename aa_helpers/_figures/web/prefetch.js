@@ -63,7 +63,7 @@ export class Aim {
       for (const at of this.#surroundings(now)) yield setting(at);
       return;
     }
-    // A hand that is free in two inputs may curve away from the expected path, so ask for where it is, too.
+    // With two inputs the pointer may leave the expected path, so ask for where it is, too.
     if (now.length > 1) yield wanted;
     // On a grid as coarse as the hand is quick, so that the next prefetch finds the same settings.
     const strides = after(pace).map(
