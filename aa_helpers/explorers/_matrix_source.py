@@ -39,6 +39,10 @@ class Given:
     collection: _Collection | None = None
     name: str = ""  # in that collection
 
+    @property
+    def menu(self) -> dict[str, Any]:
+        return {"names": self.collection.names if self.collection else [], "chosen": self.name}
+
 
 def _attempt(origin: str, code: str, read: Callable[[], Any], text: str | None = None) -> Given:
     try:
@@ -146,7 +150,7 @@ class MatrixSource(TextOrFile):
         return _from_file(name, lambda: content)
 
     def menu(self, value: Given) -> dict[str, Any]:
-        return {"names": value.collection.names if value.collection else [], "chosen": value.name}
+        return value.menu
 
     def chosen(self, value: Given, name: str) -> Given:
         if value.collection and name in value.collection.names:

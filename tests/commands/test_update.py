@@ -65,7 +65,7 @@ def test_an_old_lesson_is_renewed_on_request(folder, capsys, had_solutions, opti
     assert f"Renewed: {NAME}" in capsys.readouterr().out
     cells = cells_of(folder / NAME)
     assert cells[-1]["source"] == "New." and len(tagged(cells, "solution")) == solutions
-    assert [path.name for path in folder.iterdir()] == [NAME]
+    assert {path.name for path in folder.iterdir()} == {NAME, source_copies.FOLDER}
 
 
 @pytest.mark.parametrize(
