@@ -5,8 +5,8 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
-from .._figures.kept import records_in
-from .mathematics import IN_CLONE, IN_COPY
+from .._figures.saved_answers import records_in
+from .source_copies import IN_CLONE, IN_COPY
 
 # Outside a comment: check("name" or check(name="name"
 _CHECK = re.compile(r"""^[^#\n]*?\bcheck\(\s*(?:name\s*=\s*)?["']([\w-]+)["']""", re.MULTILINE)

@@ -9,9 +9,10 @@ from pathlib import Path
 from typing import Literal
 
 from .cells import read_cells
-from .mathematics import IN_CLONE, IN_COPY, copy_linked
 from .releases import fingerprints, releases
+from .safe_writing import replacing
 from .server import LECTURE, server_command
+from .source_copies import IN_CLONE, IN_COPY, copy_sources
 
 
 def lessons() -> list[Path]:
@@ -39,9 +40,9 @@ Outcome = Literal["current", "renewed", "outdated", "edited"]
 def copy_lessons(folder: Path, solutions: bool, update: bool = False) -> dict[str, Outcome]:
     """Write the lessons that are missing. Return what became of those that were there."""
     folder.mkdir(parents=True, exist_ok=True)
+    copy_sources(lessons(), folder)
     found = {}
     for lesson in lessons():
-        copy_linked(lesson, folder)
         target = folder / lesson.name
         try:
             with target.open("xb") as file:  # "x": never over anything
@@ -70,12 +71,8 @@ def _revisit(lesson: Path, target: Path, solutions: bool, update: bool) -> Outco
         return "edited"
     if not update:
         return "outdated"
-    draft = target.with_name(f".{target.name}.new")  # a full disk must not leave half a lesson
-    try:
+    with replacing(target) as draft:
         draft.write_bytes(fresh)
-        draft.replace(target)
-    finally:
-        draft.unlink(missing_ok=True)
     return "renewed"
 
 

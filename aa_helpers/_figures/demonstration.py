@@ -1,18 +1,19 @@
 """A demonstration: the settings that an explorer goes through by itself."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from .controls import Control, Matrix, Slider
+from .controls import Control, SliderControl
 from .figure import Figure, Values
 
 _MOST_FRAMES, _FRAMES_OF_A_LINK = 40, 8
 
 
 def frames(figure: Figure, start: Values, moves: Mapping[str, Any]) -> list[dict[str, Any]]:
-    """The settings of the dials that move, in order. All the moves end together."""
+    """The settings of the inputs that move, in order. All the moves end together."""
     routes = {name: _route(figure, name, start, move) for name, move in moves.items()}
     count = max(map(len, routes.values()), default=0)
     return [
@@ -22,29 +23,30 @@ def frames(figure: Figure, start: Values, moves: Mapping[str, Any]) -> list[dict
 
 
 def frames_between(figure: Figure, here: Values, there: Values) -> list[dict[str, Any]]:
-    """A short glide of the dials that differ. The two ends are given as values."""
+    """A short glide of the inputs that differ. The two ends are given as values."""
     old, routes = figure.setting(here), {}
     for name, end in figure.setting(there).items():
         if end != old[name]:
-            dial = figure.dials[name]
-            routes[name] = _glide(dial, old[name], end) if isinstance(dial, Slider) else [end]
+            control = figure.inputs[name]
+            routes[name] = (
+                _glide(control, old[name], end) if isinstance(control, SliderControl) else [end]
+            )
     count = min(max(map(len, routes.values()), default=0), _FRAMES_OF_A_LINK)
     return [{name: _spread(way, count)[i] for name, way in routes.items()} for i in range(count)]
 
 
 def _route(figure: Figure, name: str, start: Values, move: Any) -> list[Any]:
     control: Control | None = figure.controls.get(name)
-    if not isinstance(move, list | tuple | range) or (
-        isinstance(control, Matrix) and np.ndim(move) == 2
-    ):
+    is_sequence = isinstance(move, list | tuple | range)
+    if not is_sequence or (control is not None and control.is_one_value(move)):
         end = figure.checked({name: move})[name]
-        return _glide(control, start[name], end) if isinstance(control, Slider) else [end]
+        return _glide(control, start[name], end) if isinstance(control, SliderControl) else [end]
     if not move:
         raise ValueError(f"{name} needs at least one value to go to")
     return [figure.checked({name: value})[name] for value in move]
 
 
-def _glide(slider: Slider, start: Any, end: Any) -> list[Any]:
+def _glide(slider: SliderControl, start: Any, end: Any) -> list[Any]:
     first, last = (np.inf if value is None else value for value in (start, end))
     between = [s for s in slider.stops if s is not None and min(first, last) < s < max(first, last)]
     route = [*(between if first < last else between[::-1]), end]
@@ -52,4 +54,6 @@ def _glide(slider: Slider, start: Any, end: Any) -> list[Any]:
 
 
 def _spread(route: Sequence[Any], count: int) -> list[Any]:
-    return [route[-(-len(route) * frame // count) - 1] for frame in range(1, count + 1)]
+    """`count` values, evenly spaced along the route and ending at its end. Some may repeat."""
+    reached = (math.ceil(len(route) * frame / count) for frame in range(1, count + 1))
+    return [route[number - 1] for number in reached]

@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
-from . import demonstration, kept
+from . import demonstration, saved_answers
 from .controls import Control
 from .feedback import Feedback
 from .figure import Figure, Values
-from .guess import Options, guess_for
+from .prediction import Options, prediction_for
 from .saving import saved
-from .scene import Picture
+from .scene import Drawing
 from .state import State, Task
 
 if TYPE_CHECKING:
@@ -78,7 +78,7 @@ class Explorer:
         The guess then stands beside the answer, a ``<details>`` that begins the next cell opens,
         and any demonstration plays. The guess is sent nowhere. Returns the explorer.
         """
-        self._state.guess = guess_for(self._state.figure, options, answer, drag)
+        self._state.prediction = prediction_for(self._state.figure, options, answer, drag)
         self._state.question = str(question)
         self._announce()
         return self
@@ -121,9 +121,14 @@ class Explorer:
 
         cells.showing(self._close)
         if self._state.task:
-            kept.recall_from_file(self._state)
+            saved_answers.recall_from_file(self._state)
             self._announce()
         widget.show(self._state, self.widget)
+
+
+def state_of(explorer: Explorer) -> State:
+    """For the commands and the tools, which need more than the public class offers."""
+    return explorer._state
 
 
 def set_task(answer: Any, task: Task) -> Explorer:
@@ -135,10 +140,10 @@ def set_task(answer: Any, task: Task) -> Explorer:
     return answer
 
 
-def explorer(
+def with_controls(
     presets: Mapping[str, Values] | None = None, **controls: Control
-) -> Callable[[Callable[..., Picture]], Callable[..., Explorer]]:
-    """Turn a function from control values to a Picture into one that opens an Explorer."""
+) -> Callable[[Callable[..., Drawing]], Callable[..., Explorer]]:
+    """Turn a function from control values to a Drawing into one that opens an Explorer."""
     usable = {
         label: {key: value for key, value in values.items() if key in controls}
         for label, values in (presets or {}).items()

@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from .scene import Mark, Panel, is_curve
+from .scene import Chart, Mark, is_curve
 
 _SIZE = 10.5  # points
-_LETTER, _LINE, _GAP = 8.2, 15, 3  # pixels: a generous guess, as fonts differ
+_LETTER, _LINE, _GAP = 8.2, 15, 3  # pixels: a generous estimate, as fonts differ
 _SAMPLES = 48
 _SIDES = np.array([(1, 1), (-1, -1), (-1, 1), (1, -1)])
 _RING = 9 * _SIDES  # pixels round a handle
 
 
-def with_names(panel: Panel, share: float) -> list[Mark]:
+def with_names(panel: Chart, share: float) -> list[Mark]:
     """The marks of a panel that takes this share of the width, and the names of its curves."""
     named = {m.style.label: i for i, m in enumerate(panel.marks) if m.style.label and is_curve(m)}
     if not (panel.inline and named):
@@ -59,7 +59,8 @@ def _best_spot(
     across, up = (np.abs(centres[..., i, None] - ink[:, i]) - size[i] / 2 for i in (0, 1))
     clearance = np.maximum(across, up)
     cost = 3.0 * (clearance < 1).sum(axis=2) + 0.1 * (clearance < 14).sum(axis=2)
-    cost += 100 * ((centres < size / 2) | (centres > box - size / 2)).any(axis=2)
+    sticks_out = ((centres < size / 2) | (centres > box - size / 2)).any(axis=2)
+    cost += np.where(sticks_out, 100, 0)
     # A steady preference keeps a name from hopping about during a drag.
     cost += 2 * np.abs(np.linspace(-0.7, 0.3, len(points)))[:, None] + 0.3 * np.arange(len(_SIDES))
     spot, side = divmod(int(cost.argmin()), len(_SIDES))

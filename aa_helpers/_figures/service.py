@@ -5,12 +5,12 @@ from collections import deque
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from . import kept
+from . import saved_answers
+from .controls import TextOrFile
 from .demonstration import frames_between
 from .figure import Effort, Values
-from .matrix_source import MatrixSource
 from .saving import saved
-from .scene import Picture
+from .scene import Drawing
 from .state import State
 from .wire import Batch
 
@@ -30,15 +30,15 @@ class Service:
         self._done: str | None = None  # the last request that could move the controls
         self._upload = bytearray()
         self._next_report = 0.0
-        self._announced: deque[tuple[Message, Picture]] = deque(maxlen=4)
+        self._announced: deque[tuple[Message, Drawing]] = deque(maxlen=4)
 
     def announce(self) -> None:
         """Tell every page the exact scene."""
         state = self._state
         about = {
             "question": state.question,
-            "guess": state.guess,
-            "kept": kept.record_of(state),
+            "prediction": state.prediction,
+            "kept": saved_answers.record_of(state),
             "task": state.task and state.task.name,
             "demonstration": state.demonstration,
         }
@@ -70,21 +70,24 @@ class Service:
             case "type" | "link":
                 self._read(message)
             case "recall":
-                kept.recall_from_text(state, message["record"])
+                saved_answers.recall_from_text(state, message["record"])
                 self._done = message["id"]
                 self.announce()
             case "upload":
                 self._take_piece(message, data)
             case "choose":
-                dial = message["dial"]
-                self._move(message, {dial: state.values[dial].sibling(message["name"])})
+                input_name = message["input"]
+                chosen = self._text_or_file(input_name).chosen(
+                    state.values[input_name], message["name"]
+                )
+                self._move(message, {input_name: chosen})
             case "pin":
                 state.pins.append(self._picture_at(message["setting"]))
             case "save":
                 self._save(message)
 
-    def _picture_at(self, setting: Message) -> Picture:
-        """The page may lag a move or two, and the reader's matrix of that time may be gone."""
+    def _picture_at(self, setting: Message) -> Drawing:
+        """The page may lag a move or two, and the reader's upload of that time may be gone."""
         for announced, picture in reversed(self._announced):
             if announced == setting:
                 return picture
@@ -122,18 +125,22 @@ class Service:
         else:
             self._move(message, values)
 
+    def _text_or_file(self, name: str) -> TextOrFile:
+        control = self._state.figure.controls[name]
+        assert isinstance(control, TextOrFile)
+        return control
+
     def _take_piece(self, message: Message, data: bytes) -> None:
         """A file comes in pieces, because Jupyter silently drops a message above 10 MiB."""
-        source = self._state.figure.controls[message["dial"]]
-        assert isinstance(source, MatrixSource)
+        control = self._text_or_file(message["input"])
         self._upload[message["offset"] :] = data
         if message["last"]:
             content = bytes(self._upload)
             if message["typed"]:
-                given = source.typed(content.decode())
+                given = control.typed(content.decode())
             else:
-                given = source.uploaded(message["file"], content)
-            self._move(message, {message["dial"]: given})
+                given = control.uploaded(message["file"], content)
+            self._move(message, {message["input"]: given})
             self._upload.clear()
         else:
             self._send({"kind": "progress", "fraction": 0}, b"")

@@ -38,7 +38,7 @@ class Slider:
         log: bool = False,
         label: str = "",
     ) -> None:
-        given = [low, high, start, *[step] * (step is not None)]
+        given = [low, high, start] if step is None else [low, high, start, step]
         if require.finite_array("a Slider's numbers", given).dtype != float:
             raise ValueError("a Slider's numbers must be real")
         if not low <= start <= high or low == high:
@@ -47,7 +47,9 @@ class Slider:
             raise ValueError("a Slider with log=True needs a low above 0, and takes no step")
         kind = int if all(isinstance(v, int | np.integer) for v in given) else float
         if step is None:
-            step = max(_round_size((high - low) / _NOTCHES), kind is int)
+            step = _round_size((high - low) / _NOTCHES)
+            if kind is int:
+                step = max(step, 1)
         if not (log or step >= (high - low) / _MOST_NOTCHES):
             raise ValueError(f"step must be at least {(high - low) / _MOST_NOTCHES:g}, not {step}")
         if log:
@@ -60,8 +62,8 @@ class Slider:
         self._stops = [kind(stop) for stop in (*stops, low, high) if low <= stop <= high]
         self._start, self._label = kind(start), str(label)
 
-    def _control(self, name: str) -> controls.Slider:
-        return controls.Slider(self._label or name, self._stops, self._start)
+    def _control(self, name: str) -> controls.SliderControl:
+        return controls.SliderControl(self._label or name, self._stops, self._start)
 
 
 class Panel:
@@ -119,7 +121,7 @@ class Panel:
         self._handles.append((np.concatenate(_points(x, y)), across, up))
         return self
 
-    def _laid_out(self, sliders: Mapping[str, Any], looks: Mapping[str, s.Style]) -> scene.Panel:
+    def _laid_out(self, sliders: Mapping[str, Any], looks: Mapping[str, s.Style]) -> scene.Chart:
         limits = list(self._limits)
         for _, *names in self._handles:
             for axis, name in enumerate(names):
@@ -133,7 +135,7 @@ class Panel:
         left, right = limits[0] or _fitted(xs, log=False)
         bottom, top = limits[1] or _fitted(ys[(left <= xs) & (xs <= right)], self._log)
         x, y = Axis(self._names[0], left, right), Axis(self._names[1], bottom, top, self._log)
-        panel = scene.Panel(self._title, x, y, self._equal)
+        panel = scene.Chart(self._title, x, y, self._equal)
         for *points, label, dotted, answer in self._marks:
             look = looks[label].but(answer=answer)
             panel.plot(points[0], points[1], look.dots() if dotted else look)
@@ -157,12 +159,12 @@ class Picture:
         self._panels, self._verdict = panels, str(verdict)
         self._description = str(description) or "; ".join(panel._title for panel in panels)
 
-    def _laid_out(self, sliders: Mapping[str, Any]) -> scene.Picture:
+    def _laid_out(self, sliders: Mapping[str, Any]) -> scene.Drawing:
         labels = dict.fromkeys(mark[2] for panel in self._panels for mark in panel._marks)
         pens = zip(labels, cycle(_COLOURS), cycle(_LINES))
         looks = {label: s.Style(colour, label, line) for label, colour, line in pens}
         panels = [panel._laid_out(sliders, looks) for panel in self._panels]
-        return scene.Picture(panels, self._verdict, description=self._description)
+        return scene.Drawing(panels, self._verdict, description=self._description)
 
 
 def _points(x: ArrayLike, y: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
@@ -188,9 +190,13 @@ def _fitted(values: np.ndarray, log: bool) -> Limits:
     places = values[np.abs(values) < 1e300]
     places = np.log10(places[places > 1e-300]) if log else places
     low, high = (places.min(), places.max()) if places.size else (0, 1)
-    gap = _round_size(max((high - low) / 4 or abs(high) or 1, abs(high) * 1e-5, 1e-300, 2 * log))
+    quarter = (high - low) / 4 or abs(high) or 1
+    least_gap = 2 if log else 1e-300
+    gap = _round_size(max(quarter, abs(high) * 1e-5, least_gap))
     first, last = math.floor(low / gap), math.ceil(high / gap)
-    low, high = gap * (first - (first == last)), gap * (last + (first == last))
+    if first == last:
+        first, last = first - 1, last + 1
+    low, high = gap * first, gap * last
     if log:
         return 10.0 ** max(low, -300), 10.0 ** min(high, 300)
     if (places == places.round()).all() and 3 <= high - low < 1e9:  # a count gets whole ticks

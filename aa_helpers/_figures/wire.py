@@ -13,26 +13,25 @@ import numpy as np
 
 from . import style
 from .axis import Axis, ticks_of
-from .controls import Slider
+from .controls import SliderControl, TextOrFile
 from .figure import Figure
 from .labels import with_names
-from .matrix_source import Given
-from .scene import Mark, Panel, Rail
+from .scene import Chart, Mark, Rail
 from .state import MOST_PINS, Scene, State
 
 
 def layout(state: State) -> dict[str, Any]:
-    """What the browser needs once: the dials, the presets and the paint box."""
+    """What the browser needs once: the inputs, the presets and the paint box."""
     figure = state.figure
     return {
         "name": figure.name,
         "own": figure.own,
         "formats": figure.formats,
-        "dials": [
-            {"name": key, "control": name, "label": dial.label, **dial.layout}
+        "inputs": [
+            {"name": key, "control": name, "label": part.label, **part.layout}
             | {"hidden": name in figure.hidden}
             for name, control in figure.controls.items()
-            for key, dial in control.dials(name).items()
+            for key, part in control.inputs(name).items()
         ],
         "start": figure.setting(state.start),
         "presets": [[k, figure.setting(figure.checked(v))] for k, v in figure.presets.items()],
@@ -73,11 +72,15 @@ class Batch:
             {
                 "setting": setting,
                 "written": {
-                    name: dial.written(scene.values.get(name, setting[name]))
-                    for name, dial in figure.dials.items()
+                    name: part.written(scene.values.get(name, setting[name]))
+                    for name, part in figure.inputs.items()
                 },
                 "notes": {name: c.note(scene.values[name]) for name, c in figure.controls.items()},
-                "menus": {name: v.menu for name, v in scene.values.items() if isinstance(v, Given)},
+                "menus": {
+                    name: control.menu(scene.values[name])
+                    for name, control in figure.controls.items()
+                    if isinstance(control, TextOrFile)
+                },
                 "panels": list(map(self._panel, picture.panels, picture.shares)),
                 "lead": picture.lead,
                 "rest": picture.verdict.removeprefix(picture.lead).strip(),
@@ -117,7 +120,7 @@ class Batch:
         derived = {"line": bool(look.line), "dashes": look.dashes, "edge": look.edge}
         return self._share(look, vars(look) | derived)
 
-    def _panel(self, panel: Panel, share: float) -> dict[str, Any]:
+    def _panel(self, panel: Chart, share: float) -> dict[str, Any]:
         bar = panel.colours
         return {
             "title": panel.title,
@@ -151,12 +154,12 @@ class Batch:
             }
         return content
 
-    def _rail(self, panel: Panel, name: str, rail: Rail) -> dict[str, Any]:
+    def _rail(self, panel: Chart, name: str, rail: Rail) -> dict[str, Any]:
         """The places of the slider's stops, and after them those of the snaps."""
-        slider = self._figure.dials[name]
-        assert isinstance(slider, Slider)
+        slider = self._figure.inputs[name]
+        assert isinstance(slider, SliderControl)
         snaps = slider.within(rail.snaps)
         places = np.asarray(rail.place(np.concatenate([slider.places, snaps])))
         x, y = places.T if rail.measure == "point" else (places, places)
         at = {"x": self._array(panel.x.place(x)), "y": self._array(panel.y.place(y))}
-        return {"dial": name, "measure": rail.measure, "snaps": snaps, **at}
+        return {"input": name, "measure": rail.measure, "snaps": snaps, **at}

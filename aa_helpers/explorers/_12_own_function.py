@@ -2,6 +2,7 @@
 
 import copy
 import inspect
+import math
 import sysconfig
 import traceback
 from collections.abc import Callable
@@ -13,11 +14,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import Run, _arguments as require, anderson
-from .._figures import style as s
-from .._figures.controls import Choice, Slider, powers_of_ten
+from .._figures.controls import Choice, SliderControl, powers_of_ten
 from .._figures.explorer import Explorer
 from .._figures.figure import Effort, Figure, Refusal
-from .._figures.scene import UP, Axis, Panel, Picture
+from .._figures.scene import UP, Axis, Chart, Drawing
+from . import _styles as s
 from ._histories import history_panel, method, relative
 from ._runs import mark_fallbacks, outcome, solver_controls, steps_shown
 
@@ -115,7 +116,7 @@ def own_function(
     rtol, atol = require.non_negative("rtol", rtol), require.non_negative("atol", atol)
     x0 = copy.deepcopy(x0)  # as it was given, since the solver checks its labels
 
-    def view(effort: Effort, atol: float, **options: Any) -> Picture:
+    def view(effort: Effort, atol: float, **options: Any) -> Drawing:
         limits: dict[str, Any] = {"max_iter": steps, "rtol": rtol, "atol": atol}
         fast = _solve(q, x0, effort, **limits, **options)
         plain: Run | str  # never kept from an earlier move, since the reader may have changed q
@@ -128,7 +129,7 @@ def own_function(
     values = {"m": m, "damping": damping, "restart": restart, "safeguard": safeguard, "atol": atol}
     off = "off" if objective is None else "only with the objective"
     controls = solver_controls(3) | {
-        "atol": Slider("atol", [*powers_of_ten(-15, 0), atol], 0.0),
+        "atol": SliderControl("atol", [*powers_of_ten(-15, 0), atol], 0.0),
         "safeguard": Choice("safeguard", {off: False, "on": True}),
     }
     if objective is not None:
@@ -136,14 +137,17 @@ def own_function(
         controls["objective"] = _Objective(objective)
     small = start.size <= 6 and start.dtype == float and not hasattr(x0, "reindex_like")
     arguments = [_name(q, "q"), repr(start.tolist()) if small else "x0"]
-    arguments += [f"max_iter={steps}"] * (steps != 100) + [f"rtol={rtol!r}"] * (rtol != 1e-10)
+    if steps != 100:
+        arguments.append(f"max_iter={steps}")
+    if rtol != 1e-10:
+        arguments.append(f"rtol={rtol!r}")
     figure = Figure("own_function", view, controls, own=True, arguments=arguments)
     return Explorer(figure, values if objective is None else {**values, "objective": objective})
 
 
 def _picture(
     fast: Run, plain: Run | str, name: str, max_iter: int, rtol: float, atol: float
-) -> Picture:
+) -> Drawing:
     runs = [fast, plain] if isinstance(plain, Run) else [fast]
     norms, first = fast.residual_norms, fast.residual_norms[0]
     plain_norms = plain.residual_norms if isinstance(plain, Run) else np.empty(0)
@@ -160,7 +164,7 @@ def _picture(
         table["fell back"] = np.isin(np.arange(len(norms)) - 1, fast.rejected).astype(int)
     answer = np.ravel(fast.x)
     written = np.array2string(answer, precision=10, threshold=4, edgeitems=2, max_line_width=999)
-    return Picture(
+    return Drawing(
         [history, _entries_panel(answer)],
         f"{name} {outcome(fast)}; the plain iteration "
         f"{outcome(plain) if isinstance(plain, Run) else plain}. Last iterate of AA: {written}. "
@@ -171,15 +175,15 @@ def _picture(
     )
 
 
-def _entries_panel(x: np.ndarray) -> Panel:
+def _entries_panel(x: np.ndarray) -> Chart:
     label, values = ("value", x) if x.dtype == float else ("modulus", np.abs(x))
     exponent = int(np.ceil(np.log10(np.abs(values).max() or 1)).clip(-300, 300))
     if abs(exponent) > 2:
         label, values, exponent = f"{label} / 1e{exponent}", values / 10.0**exponent, 0
     reach = 1.05 * 10.0**exponent
     reach /= next(cut for cut in (5, 2, 1) if np.abs(values).max() <= reach / cut or cut == 1)
-    stride = -(-len(x) // 2000)
-    panel = Panel("The last iterate of AA", Axis("entry", -1, len(x)), Axis(label, -reach, reach))
+    stride = math.ceil(len(x) / 2000)
+    panel = Chart("The last iterate of AA", Axis("entry", -1, len(x)), Axis(label, -reach, reach))
     return panel.plot(
         np.arange(len(x))[::stride], values[::stride], s.AA.named("").dots(7 if len(x) < 50 else 2)
     )

@@ -2,24 +2,27 @@
 
 from collections.abc import Callable
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from .. import anderson
 from .._arguments import is_sparse
-from .._figures import style as s
-from .._figures.controls import Choice, Slider, Window
+from .._figures.controls import Choice, SliderControl
 from .._figures.explorer import Explorer
 from .._figures.figure import Effort, Figure, Refusal
-from .._figures.matrix_source import Given, MatrixSource
-from .._figures.scene import Axis, Panel, Picture
+from .._figures.scene import Axis, Chart, Drawing
 from .._least_squares import norm
 from .._theory.gmres import gmres_steps
 from .._theory.statements.finding import Finding
 from .._theory.statements.report import SECTIONS, Findings, check_section
+from . import _styles as s
+from ._controls import Window
 from ._histories import history_panel, method, relative, roots, step_axis
 from ._runs import outcome
+
+if TYPE_CHECKING:
+    from ._matrix_source import Given
 
 _ROLES = {
     "M itself": "M",
@@ -34,7 +37,7 @@ _GMRES_ENTRIES = 2_000_000  # in the largest basis that full GMRES may store
 _UNSOLVED = 1e-3  # with more of the error left, a run is not said to converge
 
 
-def _iteration_matrix(given: Given, role: str) -> tuple[Any, str]:
+def _iteration_matrix(given: "Given", role: str) -> tuple[Any, str]:
     """M, and a sentence on what was read."""
     from .._applications.splittings import identity_minus, singular, split  # these load SciPy
 
@@ -54,7 +57,7 @@ def _iteration_matrix(given: Given, role: str) -> tuple[Any, str]:
             + _way_on(given.matrix, role)
         )
     n, kind = A.shape[0], "Sparse" if is_sparse(A) else "Dense"
-    unchecked = " (too large to test A for singularity)" * (is_singular is None)
+    unchecked = " (too large to test A for singularity)" if is_singular is None else ""
     return M, f"{kind}, {n:,} × {n:,}{unchecked}."
 
 
@@ -86,7 +89,7 @@ def _error_left(share: float) -> str:
 class _Study:
     """One matrix in one role. It keeps the results that the next slider move may need again."""
 
-    def __init__(self, given: Given, role: str) -> None:
+    def __init__(self, given: "Given", role: str) -> None:
         self.subject = given, role
         self.M, self.read = _iteration_matrix(given, role)
         self.n = self.M.shape[0]
@@ -125,7 +128,7 @@ class _Study:
         self.report_progress(SECTIONS.index(section) / len(SECTIONS))
         return check_section(section, self.M, self.x0, m)
 
-    def picture(self, m: int, steps: int) -> Picture:
+    def picture(self, m: int, steps: int) -> Drawing:
         plain, fast, name = self.accelerated(0, steps), self.accelerated(m, steps), method(m)
         field = {"plain": (plain.residuals, s.PLAIN), name: (fast.residuals, s.AA)}
         if plain.residuals[0] < 1e100:
@@ -137,7 +140,7 @@ class _Study:
         shown = next(stop for stop in _STEPS if stop >= longest)
         history = history_panel("Size of the residual", shown)
         y = Axis("k-th root of ‖rₖ‖ / ‖r₀‖", 0, 1.2)
-        average = Panel("Average factor per step", step_axis(shown), y)
+        average = Chart("Average factor per step", step_axis(shown), y)
         error = history_panel("Size of the error", shown, label="‖xₖ − x*‖ / ‖x₀ − x*‖")
         error.series(plain.errors, s.PLAIN).series(fast.errors, s.AA.named(name))
         for label, (norms, style) in field.items():
@@ -147,8 +150,10 @@ class _Study:
         report = Findings(self.section("2", m), self.section("3", 1), self.section("A", m)).table()
         left, seen = float(fast.errors[-1]), float(relative(fast.residuals)[-1])
         hidden = left > _UNSOLVED and left > 1e4 * seen
-        warning = " I − M is ill conditioned, so a small residual can hide a large error." * hidden
-        return Picture(
+        warning = ""
+        if hidden:
+            warning = " I − M is ill conditioned, so a small residual can hide a large error."
+        return Drawing(
             [history, error, average],
             f"{name} {fast.words}; the plain iteration {plain.words}.{warning} "
             f"{self.read} The start is random, and b = 0.",
@@ -174,9 +179,11 @@ def own_matrix(matrix: Any = _MATRIX, *, role: str = "M", m: int = 2, steps: int
         m: The window size, from 1 to 20.
         steps: The largest number of steps, from 10 to 1000.
     """
+    from ._matrix_source import MatrixSource  # this loads the matrix reader
+
     study: _Study | None = None
 
-    def view(matrix: Given, role: str, m: int, steps: int, effort: Effort) -> Picture:
+    def view(matrix: "Given", role: str, m: int, steps: int, effort: Effort) -> Drawing:
         nonlocal study
         if study is None or study.subject != (matrix, role):
             study = _Study(matrix, role)
@@ -187,7 +194,7 @@ def own_matrix(matrix: Any = _MATRIX, *, role: str = "M", m: int = 2, steps: int
         "matrix": MatrixSource(_MATRIX),
         "role": Choice("the matrix is", _ROLES),
         "m": Window(2, least=1, most=20),
-        "steps": Slider("steps", _STEPS, 100),
+        "steps": SliderControl("steps", _STEPS, 100),
     }
     start = {"matrix": matrix, "role": role, "m": m, "steps": steps}
     return Explorer(Figure("own_matrix", view, controls, own=True), start)

@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 
 from .. import Run
-from .._figures import style as s
-from .._figures.controls import Choice, Slider, Window, evenly
-from .._figures.scene import Panel
+from .._figures.controls import Choice, SliderControl, evenly
+from .._figures.scene import Chart
+from . import _styles as s
+from ._controls import Window
 from ._histories import relative
 
 FELL_BACK = s.Style(s.WINE, "fell back on the plain step", hollow=True, answer=True).dots(7)
@@ -18,12 +19,12 @@ GUARD = Choice("guard", {name: name for name in ("none", "safeguard", "objective
 def solver_controls(m: int) -> dict[str, Any]:
     return {
         "m": Window(m),
-        "damping": Slider("damping", evenly(0.1, 1.5, 0.05), 1.0),
+        "damping": SliderControl("damping", evenly(0.1, 1.5, 0.05), 1.0),
         "restart": Choice("full window", {"slides": False, "restarts": True}),
     }
 
 
-def mark_fallbacks(panel: Panel, run: Run, values: np.ndarray) -> Panel:
+def mark_fallbacks(panel: Chart, run: Run, values: np.ndarray) -> Chart:
     """Ring the iterates that stand in for rejected ones, on a curve with a value for each step."""
     steps = np.array(run.rejected, int) + 1
     steps = steps[steps < len(values)]  # the plain step may have failed too
@@ -41,7 +42,8 @@ def steps_shown(*runs: Run, most: int) -> int:
 
 def outcome(run: Run) -> str:
     """How a run ended, to follow the name of its method."""
-    calls = f"{run.evaluations:,} evaluation{'s' * (run.evaluations > 1)}"
+    noun = "evaluations" if run.evaluations > 1 else "evaluation"
+    calls = f"{run.evaluations:,} {noun}"
     left = relative(run.residual_norms)[-1]
     match run._ending.reason:
         case "tolerance":

@@ -8,7 +8,7 @@ from lessons import following, read
 from running import run_cell
 
 from aa_helpers import explorers as ex
-from aa_helpers._figures.controls import Slider
+from aa_helpers._figures.controls import SliderControl
 from aa_helpers._figures.numerals import typed
 from tools import notebooks, prose
 from tools.site.live import counts_last
@@ -49,7 +49,7 @@ def shown_by(explorer):
 def missing(sentence, explorers):
     """The numbers of a sentence that none of these figures shows. "About" allows 3%."""
     seen = [value for explorer in explorers for value, _ in numbers(shown_by(explorer))]
-    loose = 0.03 * ("about" in sentence)
+    loose = 0.03 if "about" in sentence else 0
     return [
         value
         for value, unit in numbers(sentence)
@@ -93,23 +93,25 @@ def test_the_words_alone_are_enough(lesson):
             assert name not in figure.hidden
             if name == "preset":
                 assert value.replace("-", " ") in paragraph
-            elif isinstance(figure.dials[name], Slider):
+            elif isinstance(figure.inputs[name], SliderControl):
                 assert typed(value) in written or (value == "inf" and "∞" in paragraph), link
 
 
 @pytest.mark.parametrize("lesson", LESSONS)
-def test_every_prediction_takes_a_guess_whose_numbers_are_true(lesson):
+def test_every_prediction_has_an_answer_whose_numbers_are_true(lesson):
     cells, figures, _ = read(lesson)
     asked = {number: state for number, state in figures.items() if state.question}
     assert asked
     for number, state in asked.items():
-        figure, guess = state.figure, state.guess
+        figure, prediction = state.figure, state.prediction
         end = figure.values(figure.setting(state.start) | (state.demonstration or [{}])[-1])
         truth = ex.Explorer(figure, end)
-        if guess["value"] is not None:
-            said = truth.verdict if guess["drag"] else truth._state.scene.picture.lead
-            assert any(abs(value - guess["value"]) < 0.005 for value, _ in numbers(said)), said
-        assert all(reply for option, reply in guess["options"] if option != guess["answer"])
+        if prediction["value"] is not None:
+            said = truth.verdict if prediction["drag"] else truth._state.scene.picture.lead
+            assert any(abs(value - prediction["value"]) < 0.005 for value, _ in numbers(said)), said
+        assert all(
+            reply for option, reply in prediction["options"] if option != prediction["answer"]
+        )
         assert any(panel.has_answer for panel in state.scene.picture.panels)
         assert cells[number + 1].source.startswith("<details>\n<summary>What happens")
 

@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 
 from aa_helpers._figures import wire
-from aa_helpers._figures.controls import Slider
+from aa_helpers._figures.controls import SliderControl
 from aa_helpers._figures.figure import Effort
 from aa_helpers._figures.state import State
 
 # For one figure: what the reader waits for, and what the browser keeps (see web/store.js).
 PACKED_BYTES, PLAIN_BYTES = 250_000, 4_000_000
 _MOST_SCENES = 200
-Change = dict[str, Any]  # of the opening setting, by the name of the dial
+Change = dict[str, Any]  # of the opening setting, by the name of the input
 
 
 def stored(state: State, linked: Iterable[Change] = ()) -> bytes:
@@ -49,11 +49,14 @@ def first_moves(state: State) -> Iterator[Change]:
     for values in figure.presets.values():
         yield figure.setting(figure.checked(values))
     yield from (state.demonstration or [])[-1:]
-    for name, dial in figure.dials.items():
-        stops = dial.layout["stops"]
-        if isinstance(dial, Slider):
-            here = dial.places[-1] if start[name] is None else start[name]
-            below, above = np.flatnonzero(dial.places < here), np.flatnonzero(dial.places > here)
+    for name, control in figure.inputs.items():
+        stops = control.layout["stops"]
+        if isinstance(control, SliderControl):
+            here = control.places[-1] if start[name] is None else start[name]
+            below, above = (
+                np.flatnonzero(control.places < here),
+                np.flatnonzero(control.places > here),
+            )
             stops = [stops[i] for i in (0, -1, *below[-1:], *above[:1])]
         yield from ({name: stop} for stop in stops)
     for handle in _handles(state):
@@ -63,7 +66,11 @@ def first_moves(state: State) -> Iterator[Change]:
 
 def _ever_finer(state: State) -> Iterator[Change]:
     """The sliders, the handles that move two, and the demonstration take turns."""
-    sliders = [(name,) for name, dial in state.figure.dials.items() if isinstance(dial, Slider)]
+    sliders = [
+        (name,)
+        for name, control in state.figure.inputs.items()
+        if isinstance(control, SliderControl)
+    ]
     pairs = dict.fromkeys(tuple(h.rails) for h in _handles(state) if len(h.rails) == 2)
     turns = [_grid(state, names) for names in (*sliders, *pairs)]
     turns.append(iter(state.demonstration or []))
@@ -85,7 +92,7 @@ def _handles(state: State) -> list[Any]:
     return [handle for panel in state.scene.picture.panels for handle in panel.handles]
 
 
-def _slider(state: State, name: str) -> Slider:
-    slider = state.figure.dials[name]
-    assert isinstance(slider, Slider)
+def _slider(state: State, name: str) -> SliderControl:
+    slider = state.figure.inputs[name]
+    assert isinstance(slider, SliderControl)
     return slider

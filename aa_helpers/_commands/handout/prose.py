@@ -102,7 +102,8 @@ def wrapped(words: list[Box], look: Look, width: float) -> Iterator[Box]:
 
 
 def aligned(box: Box, width: float, centred: bool = True) -> Box:
-    return box.moved(centred * (width - box.width) / 2)
+    indent = (width - box.width) / 2 if centred else 0
+    return box.moved(indent)
 
 
 def _pieces(parent: Tag, outer: Look, width: float) -> Iterator[Box | list[Line]]:
@@ -144,7 +145,9 @@ def _pieces(parent: Tag, outer: Look, width: float) -> Iterator[Box | list[Line]
                 yield [_picture(node, look, width)]
             case name if name in _BLOCKS or name in _HEADINGS:
                 inside = lines(node, replace(look, size=look.size * _HEADINGS.get(name, 1)), width)
-                yield inside + [gap] * (name == "p" or name in _HEADINGS)
+                if name == "p" or name in _HEADINGS:
+                    inside.append(gap)
+                yield inside
             case _:
                 yield from _pieces(node, look, width)
 

@@ -1,14 +1,14 @@
 // The shapes that wire.py and service.py send. This file is read only by the type checker.
 
 /**
- * @typedef {number | null} Value  A dial's exact value; null is ∞.
- * @typedef {Record<string, Value>} Setting  By the name of the dial.
+ * @typedef {number | null} Value  An input's exact value; null is ∞.
+ * @typedef {Record<string, Value>} Setting  By the name of the input.
  * @typedef {[number, number]} Point
  *
- * @typedef {object} Dial
- * @property {"slider" | "menu" | "source"} kind
+ * @typedef {object} Input
+ * @property {"slider" | "menu" | "textOrFile"} kind
  * @property {string} name
- * @property {string} control  The argument that it belongs to; a matrix has four dials.
+ * @property {string} control  The argument that it belongs to; a matrix has four inputs.
  * @property {string} label
  * @property {Value[]} stops
  * @property {string[]} written
@@ -16,15 +16,16 @@
  * @property {number} [pause]  Milliseconds between steps, if it can be played.
  * @property {boolean} [round]  Its two ends are the same place.
  * @property {number} [limit]  The largest upload, in bytes.
+ * @property {{box: string, menu: string}} [labels]  Of a text-or-file input, for screen readers.
  *
  * @typedef {{markers: Record<string, Point[]>, onDark: Record<string, string>, ink: string,
  *   grid: string, frame: string}} PaintBox
  *
  * @typedef {object} Plan
  * @property {string} name
- * @property {boolean} own  It runs the reader's q or matrix, so nothing is computed unasked.
+ * @property {boolean} own  It runs the reader's code or data, so nothing is computed unasked.
  * @property {string[]} formats
- * @property {Dial[]} dials
+ * @property {Input[]} inputs
  * @property {Setting} start
  * @property {[string, Setting][]} presets
  * @property {number} pins
@@ -44,7 +45,7 @@
  * @typedef {{kind: "line" | "area" | "arrow" | "text" | "image", style: Style, x: Float32Array,
  *   y: Float32Array, steps?: Float32Array, words?: string, side?: Point, grid?: Grid}} Mark
  *
- * @typedef {{dial: string, measure: "x" | "y" | "radius" | "point", snaps: number[],
+ * @typedef {{input: string, measure: "x" | "y" | "radius" | "point", snaps: number[],
  *   x: Float32Array, y: Float32Array}} Rail  x and y give the handle's place at each stop, then at
  *   each snap.
  *
@@ -57,7 +58,7 @@
  * @property {Setting} setting
  * @property {Record<string, string>} written
  * @property {Record<string, string>} notes
- * @property {Record<string, {names: string[], chosen: string}>} menus  The matrices in a file.
+ * @property {Record<string, {names: string[], chosen: string}>} menus  The items in a file.
  * @property {Panel[]} panels
  * @property {string} lead
  * @property {string} rest
@@ -71,13 +72,13 @@
  * @property {number} bytes  Its share of the batch that it came in.
  *
  * @typedef {{options: [string, string][], answer: string, value: number | null,
- *   drag: string | null}} Guess  An option has its reply. `value` is the answer, if it is a number.
+ *   drag: string | null}} Prediction  An option has its reply. `value` is the answer, if it is a number.
  *
  * @typedef {object} Rest
  * @property {"rest"} kind
  * @property {string | null} id  The last request that moved the controls.
  * @property {string | null} question
- * @property {Guess | null} guess
+ * @property {Prediction | null} prediction
  * @property {{exercise: string, opened: string, time: number} | null} kept
  * @property {string | null} task
  * @property {Setting[] | null} demonstration

@@ -10,10 +10,10 @@ from typing import Any
 from weakref import WeakKeyDictionary
 
 from .. import _arguments as require
+from .._figures.controls import TextOrFile
 from .._matrix_input import file_bytes, parse_matrix, read_upload
 from .._matrix_input.files import square_names
 from .._matrix_input.limits import MAX_DENSE_ENTRIES, MAX_FILE_BYTES, MAX_NONZEROS, MAX_ROWS
-from .controls import Control
 
 _FILE_NAME = re.compile(r"[^\n;,\[]*\w\.[A-Za-z]{2,4}")
 
@@ -42,12 +42,6 @@ class Given:
     @property
     def menu(self) -> dict[str, Any]:
         return {"names": self.collection.names if self.collection else [], "chosen": self.name}
-
-    def sibling(self, name: str) -> "Given":
-        """Another matrix of the same file."""
-        if self.collection and name in self.collection.names:
-            return _member(self.collection, name)
-        return self  # the menu was of a file that has since been replaced
 
 
 def _attempt(origin: str, code: str, read: Callable[[], Any], text: str | None = None) -> Given:
@@ -120,8 +114,11 @@ def _square(matrix: Any) -> Any:
     return copy
 
 
-class MatrixSource(Control):
+class MatrixSource(TextOrFile):
     label = "matrix"
+    box_label = "Your matrix"
+    menu_label = "Which matrix of the file"
+    most_bytes = MAX_FILE_BYTES
 
     def __init__(self, default: str) -> None:
         # The browser knows a matrix by its number.
@@ -145,12 +142,20 @@ class MatrixSource(Control):
         given = _attempt("the typed matrix", repr(text), lambda: parse_matrix(text), text=text)
         if not given.problem:
             return given
-        advice = " To open a file, upload it." * _looks_like_file(text)
+        advice = " To open a file, upload it." if _looks_like_file(text) else ""
         # Copied as code, it must still be text.
         return replace(given, code=f"aa.parse_matrix({text!r})", problem=given.problem + advice)
 
     def uploaded(self, name: str, content: bytes) -> Given:
         return _from_file(name, lambda: content)
+
+    def menu(self, value: Given) -> dict[str, Any]:
+        return value.menu
+
+    def chosen(self, value: Given, name: str) -> Given:
+        if value.collection and name in value.collection.names:
+            return _member(value.collection, name)
+        return value  # the menu was of a file that has since been replaced
 
     def written(self, value: Given) -> str:
         return value.text or ""
@@ -161,14 +166,10 @@ class MatrixSource(Control):
     def note(self, value: Given) -> str:
         return f"{'Refused' if value.problem else 'Read'}: {value.origin}"
 
-    def to_dials(self, value: Given) -> list[Any]:
+    def to_inputs(self, value: Given) -> list[Any]:
         if value not in self._numbers:
             self._numbers[value] = next(self._count)
         return [self._numbers[value]]
 
-    def from_dials(self, name: str, values: Sequence[Any]) -> Given:
+    def from_inputs(self, name: str, values: Sequence[Any]) -> Given:
         return {number: given for given, number in self._numbers.items()}[values[0]]
-
-    @property
-    def layout(self) -> dict[str, Any]:
-        return {"kind": "source", "stops": [], "written": [], "limit": MAX_FILE_BYTES}
