@@ -55,11 +55,17 @@ def minimum_norm(R: np.ndarray, r: np.ndarray, noise: np.ndarray) -> np.ndarray:
     """
     m = len(noise)
     triangle = np.triu(factorised(np.concatenate([R.T, r[None]]).T)[:m])
-    if not np.isfinite(triangle).all():
+    return minimum_norm_by_svd(triangle[:, :m], triangle[:, m], noise)
+
+
+def minimum_norm_by_svd(R: np.ndarray, r: np.ndarray, noise: np.ndarray) -> np.ndarray:
+    """The same for an R with few rows, such as the triangle that QR leaves."""
+    m = len(noise)
+    if not (np.isfinite(R).all() and np.isfinite(r).all()):
         return np.full(m, np.nan)
-    U, s, Vh = np.linalg.svd(triangle[:, :m] / noise, full_matrices=False)
-    rank = np.count_nonzero(s > np.sqrt(m))
-    target = -(U[:, :rank].conj().T @ triangle[:, m]) / s[:rank]
+    U, s, Vh = np.linalg.svd(R / noise, full_matrices=False)
+    rank = np.count_nonzero(s > math.sqrt(m))
+    target = -(U[:, :rank].conj().T @ r) / s[:rank]
     if rank == m:
         return Vh.conj().T @ target / noise
     # Many β are equally good. The paper takes the shortest, in the original units.

@@ -110,6 +110,7 @@ def anderson(
                 last = point
                 history.add(point, beta)
 
+        accelerator.reset()  # frees the window, before the history is copied
         ending = Ending(
             reason=stopping.reason,
             first=first,

@@ -6,7 +6,12 @@ import numpy as np
 
 from .._least_squares import EPS, TINY
 
-_BLOCK = 2048  # entries at a time, which stay in the processor's cache
+_BLOCK = 16_384  # entries at a time, so that turning the basis needs little more memory
+
+
+def _with_spare(rows: int) -> int:
+    """More spare rows make each step dearer, and turning the basis rarer."""
+    return rows + rows // 4 + 3
 
 
 class Basis:
@@ -20,8 +25,9 @@ class Basis:
     which saves reading the rows again: the basis is ``_correction @ _rows``.
     """
 
-    def __init__(self, n: int) -> None:
-        self._rows = np.empty((0, n))  # with room to spare
+    def __init__(self, n: int, expected: int = 0) -> None:
+        """For vectors of length n, of which about `expected` will be kept."""
+        self._rows = np.empty((_with_spare(min(expected, 20)), n))
         self._correction = np.empty((0, 0))
         self.coordinates = np.empty((0, 0))  # one row for each vector, newest first
 
@@ -67,7 +73,7 @@ class Basis:
         """Drop the directions that only forgotten vectors needed, and grow if need be."""
         turn, triangle = np.linalg.qr(self.coordinates.T)
         (used, needed), old = turn.shape, self._rows
-        room = needed + needed // 4 + 3
+        room = _with_spare(needed)
         if room > len(old) or dtype != old.dtype:
             self._rows = np.empty((room, old.shape[1]), dtype)
         weights = turn.T @ self._correction

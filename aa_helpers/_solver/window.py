@@ -6,7 +6,17 @@ import numpy as np
 
 from .. import _arguments as require, _method
 from .._blas import daxpy, dscal
-from .._least_squares import DOUBLE, EPS, LONG, STALL, TINY, Solve, minimum_norm, one_coefficient
+from .._least_squares import (
+    DOUBLE,
+    EPS,
+    LONG,
+    STALL,
+    TINY,
+    Solve,
+    minimum_norm,
+    minimum_norm_by_svd,
+    one_coefficient,
+)
 from .basis import Basis, Differences
 from .point import Point
 
@@ -74,7 +84,7 @@ class LongWindow(Window):
 
     def __init__(self, n: int, m: int | None, damping: float) -> None:
         super().__init__(m, damping)
-        self._basis, self._differences = Basis(n), Differences(n, m)
+        self._basis, self._differences = Basis(n, m or 0), Differences(n, m)
 
     def add(self, point: Point) -> None:
         super().add(point)
@@ -87,7 +97,8 @@ class LongWindow(Window):
     def step(self) -> tuple[np.ndarray, np.ndarray]:
         if len(self.rs) <= 2:
             return super().step()
-        beta = self.best_beta(_method.differences(self.rs), self.rs[0])
+        rs = self._basis.coordinates
+        beta = minimum_norm_by_svd((rs[0] - rs[1:]).T, rs[0], self.column_noises())
         x = self._differences.combination(beta)
         x += self.qs[0]
         return x, beta
