@@ -3,6 +3,8 @@
 Write a function from slider values to a `Picture`, and put `explorer` above it.
 """
 
+from __future__ import annotations
+
 import inspect
 import traceback
 from collections.abc import Callable

@@ -44,8 +44,13 @@ def _written_below(owner: Any) -> dict[str, str]:
     return {name: words for name, words in found if name[0] != "_"}
 
 
-def _entry(name: str, value: Any, made_by_reader: bool) -> Iterator[str]:
-    called = inspect.isfunction(value) or made_by_reader
+def is_made_by_reader(value: Any) -> bool:
+    """Whether it is a class with a public constructor."""
+    return value in (aa_helpers.Accelerator, figures.Panel, figures.Picture, figures.Slider)
+
+
+def _entry(name: str, value: Any) -> Iterator[str]:
+    called = inspect.isfunction(value) or is_made_by_reader(value)
     yield f"### `{name}`"
     if called:
         yield f"`{name}{_signature(value)}`"
@@ -67,5 +72,5 @@ def markdown() -> str:
         blocks.append("\n".join(f"- `{k}`: {_prose(v)}" for k, v in _written_below(module).items()))
         for name in module.__all__:
             if callable(value := getattr(module, name)):
-                blocks += _entry(name, value, module is figures)
+                blocks += _entry(name, value)
     return "\n\n".join(filter(None, blocks)) + "\n"

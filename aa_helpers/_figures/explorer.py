@@ -1,5 +1,7 @@
 """An explorer: what a lesson gets when it opens a figure."""
 
+from __future__ import annotations
+
 import inspect
 from collections.abc import Callable, Mapping
 from functools import update_wrapper
@@ -47,7 +49,7 @@ class Explorer:
         return self._state.scene.feedback
 
     @property
-    def widget(self) -> "ExplorerWidget":
+    def widget(self) -> ExplorerWidget:
         """The explorer as an ipywidget, to place in a layout of your own."""
         from .widget import ExplorerWidget
 
@@ -112,7 +114,7 @@ class Explorer:
     def __repr__(self) -> str:
         return f"<explorer {self._state.figure.name}: run this cell to bring it to life>"
 
-    def _display_(self) -> "ExplorerWidget":
+    def _display_(self) -> ExplorerWidget:
         """For marimo."""
         return self.widget
 

@@ -1,5 +1,7 @@
 """What `aa_helpers.figures` offers: sliders and panels that choose their own notches and axes."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Mapping
 from itertools import cycle

@@ -1,5 +1,7 @@
 """Read matrices as people type and save them. docs/matrix-input.md lists the forms."""
 
+from __future__ import annotations
+
 import os
 from pathlib import Path
 

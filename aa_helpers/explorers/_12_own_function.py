@@ -1,5 +1,7 @@
 """Lesson 12: the reader's own q."""
 
+from __future__ import annotations
+
 import copy
 import inspect
 import math

@@ -45,7 +45,7 @@ def surface():
             if inspect.isclass(value):
                 members = sorted({*dir(value), *getattr(value, "__dataclass_fields__", ())})
                 yield from (f"{title}.{member}" for member in members if member[0] != "_")
-                if module is figures:  # the only classes that a reader makes
+                if api.is_made_by_reader(value):
                     yield from arguments(title, value)
                 for member, method in inspect.getmembers(value, inspect.isfunction):
                     if member[0] != "_":
@@ -61,6 +61,24 @@ def test_the_public_api_is_the_released_one():
     released, current = set(RELEASED.read_text().splitlines()), set(surface())
     assert released - current == set(), "released names must keep working"
     assert current - released == set(), "list new names in data/public_api.txt"
+
+
+def public_functions():
+    for module in (aa_helpers, problems, explorers, exercises, figures):
+        for name in module.__all__:
+            value = getattr(module, name)
+            if inspect.isfunction(value) or api.is_made_by_reader(value):
+                yield value
+            if inspect.isclass(value):
+                methods = inspect.getmembers(value, inspect.isfunction)
+                yield from (method for member, method in methods if member[0] != "_")
+
+
+def test_help_shows_signatures_that_a_student_can_read():
+    for function in public_functions():
+        for parameter in inspect.signature(function).parameters.values():
+            shown = inspect.formatannotation(parameter.annotation)
+            assert len(shown) < 70 and "_typing" not in shown, function
 
 
 def lost_lines():
