@@ -136,7 +136,7 @@ def state_of(explorer: Explorer) -> State:
 def set_task(answer: Any, task: Task) -> Explorer:
     """Turn an explorer into an exercise, whose feedback follows the controls."""
     if not isinstance(answer, Explorer) or answer._state.figure.name != task.figure:
-        raise ValueError(f"the exercise {task.name!r} takes explorers.{task.figure}()")
+        raise ValueError(f"the exercise {task.name!r} takes the explorer {task.figure}()")
     answer._state.task = task
     answer.set()
     return answer

@@ -3,24 +3,32 @@
 from dataclasses import dataclass
 from typing import Literal
 
+_LEADS = {
+    "right": "✓ Right.",
+    "wrong": "✗ Not yet.",
+    "untouched": "○ Not started.",
+    "unmarked": "○ Not marked yet.",
+}
+
 
 @dataclass(frozen=True, repr=False)
 class Feedback:
     """A checker's reply. It prints as one or two sentences."""
 
-    state: Literal["right", "wrong", "untouched"]
-    """``"right"``, ``"wrong"`` or ``"untouched"``."""
+    state: Literal["right", "wrong", "untouched", "unmarked"]
+    """``"right"``, ``"wrong"``, ``"untouched"``, or ``"unmarked"`` if a teacher has the checker."""
     text: str
     """The praise, or the hint."""
 
     def __repr__(self) -> str:
-        lead = {"right": "✓ Right.", "wrong": "✗ Not yet.", "untouched": "○ Not started."}
-        return f"{lead[self.state]} {self.text}"
+        return f"{_LEADS[self.state]} {self.text}"
 
 
 def right(text: str) -> Feedback:
+    """The reply to a right answer. Say why it is right."""
     return Feedback("right", text)
 
 
 def wrong(text: str) -> Feedback:
+    """The reply to a wrong answer. Give a hint."""
     return Feedback("wrong", text)

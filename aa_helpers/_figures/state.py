@@ -22,6 +22,7 @@ class Task:
     name: str
     figure: str
     judge: Callable[..., Feedback]  # called with the control values
+    prompt: str = "Move the controls; this line will follow."  # until one has been moved
 
 
 @dataclass(frozen=True)
@@ -72,7 +73,7 @@ class State:
         code = self.figure.call(values)
         if self.task is None:
             return Scene(values, picture, code, None, refused)
-        feedback = Feedback("untouched", "Move the controls; this line will follow.")
+        feedback = Feedback("untouched", self.task.prompt)
         if self.figure.changed(values):
             feedback = self.task.judge(**values)
         return Scene(values, picture, f'check("{self.task.name}", {code})', feedback, refused)

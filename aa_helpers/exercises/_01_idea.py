@@ -3,13 +3,14 @@
 import numpy as np
 from numpy.linalg import norm
 
-from .._figures.feedback import Feedback, right, wrong
 from .._theory.plane import direction, planar_run
 from ..problems import PROBLEM_1
-from ._marking import Formula, Inputs, Map, Part, as_code, in_code, numbers, with_sliders
+from . import Feedback, code_exercise, right, slider_exercise, wrong
+from ._code import Inputs, as_code
+from ._shared import Formula, Map, Part, numbers
 
 
-@with_sliders("no-better", "nearest_point")
+@slider_exercise("no-better", "nearest_point")
 def _no_better(beta: float, k: int, angle: float) -> Feedback:
     betas = planar_run(PROBLEM_1.M, direction(angle), 1, k + 1).betas
     best = betas[min(k, len(betas) - 1)][0]
@@ -51,27 +52,31 @@ def one_step(
     return mix(x) + (beta(r, r - r_old) if (r != r_old).any() else 0) * (mix(x) - mix(old))
 
 
-_B = in_code("one-step", one_step, _one_step_inputs, "the next iterate, an array shaped like x")
-_B.slip(
+_B = code_exercise(
+    "one-step", one_step, _one_step_inputs, "the next iterate, an array shaped like x"
+)
+_B.mistake(
     "Check the sign of β: it makes ‖r + βw‖ smallest, with w = r − r_old.",
     beta=lambda r, w: r @ w / (w @ w),
 )
-_B.slip("β lacks its denominator, ‖r − r_old‖².", beta=lambda r, w: -(r @ w))
-_B.slip("The denominator of β is the square of ‖r − r_old‖.", beta=lambda r, w: -(r @ w) / norm(w))
-_B.slip("Divide by ‖r − r_old‖², not by ‖r‖².", beta=lambda r, w: -(r @ w) / (r @ r))
-_B.slip("The numerator of β has r in it, not r_old.", beta=lambda r, w: (w - r) @ w / (w @ w))
-_B.slip("Start from q(x), not from q(x_old).", beta=lambda r, w: -(r @ w) / (w @ w) - 1)
-_B.slip("β is one number: use @ for the inner products, not *.", beta=lambda r, w: -r / w)
-_B.slip(
+_B.mistake("β lacks its denominator, ‖r − r_old‖².", beta=lambda r, w: -(r @ w))
+_B.mistake(
+    "The denominator of β is the square of ‖r − r_old‖.", beta=lambda r, w: -(r @ w) / norm(w)
+)
+_B.mistake("Divide by ‖r − r_old‖², not by ‖r‖².", beta=lambda r, w: -(r @ w) / (r @ r))
+_B.mistake("The numerator of β has r in it, not r_old.", beta=lambda r, w: (w - r) @ w / (w @ w))
+_B.mistake("Start from q(x), not from q(x_old).", beta=lambda r, w: -(r @ w) / (w @ w) - 1)
+_B.mistake("β is one number: use @ for the inner products, not *.", beta=lambda r, w: -r / w)
+_B.mistake(
     "That is a plain step. It is due only if every entry of r − r_old is 0.", beta=lambda r, w: 0
 )
-_B.slip("With equal residuals, take a plain step: return q(x).", lambda q, x, old: x)
-_B.slip(
+_B.mistake("With equal residuals, take a plain step: return q(x).", lambda q, x, old: x)
+_B.mistake(
     "That is the same only if q is linear. Blend q(x) and q(x_old) instead.",
     lambda q, x, old: q(one_step(q, x, old, mix=np.asarray)),
 )
-_B.slip("Check the sign in the residual: it is x − q(x).", r_sign=-1)
-_B.slip("You mixed x and x_old. Mix q(x) and q(x_old).", mix=np.asarray)
+_B.mistake("Check the sign in the residual: it is x − q(x).", r_sign=-1)
+_B.mistake("You mixed x and x_old. Mix q(x) and q(x_old).", mix=np.asarray)
 _B.symptom(
     "With equal residuals you divide by zero. Take β = 0 then.",
     lambda answer, q, x, old: (x == old).all() and np.isnan(answer).all(),

@@ -5,13 +5,14 @@ from typing import Any
 import numpy as np
 
 from .. import residual_polynomial
-from .._figures.feedback import Feedback, right, wrong
 from .._theory.plane import direction, planar_run
 from ..problems import PROBLEM_1
-from ._marking import CodeExercise, Inputs, Part, in_code, numbers, with_sliders
+from . import CodeExercise, Feedback, code_exercise, right, slider_exercise, wrong
+from ._code import Inputs
+from ._shared import Part, numbers
 
 
-@with_sliders("root-on-eigenvalue", "polynomials")
+@slider_exercise("root-on-eigenvalue", "polynomials")
 def _root_on_eigenvalue(angle: float, M: np.ndarray, k: int) -> Feedback:
     if not np.array_equal(M, PROBLEM_1.M):
         return wrong("Keep Problem 1's matrix; Reset brings it back.")
@@ -51,21 +52,25 @@ def recurrence(
 
 
 def add_recurrence_slips(exercise: CodeExercise) -> None:
-    exercise.slip("Check the sign of β: βᵢ (pₖ − pₖ₋ᵢ) is added.", read=np.negative)
-    exercise.slip(
+    exercise.mistake("Check the sign of β: βᵢ (pₖ − pₖ₋ᵢ) is added.", read=np.negative)
+    exercise.mistake(
         "The coefficients are in reverse: β[0] goes with the most recent of the older terms.",
         read=np.flip,
     )
-    exercise.slip("The window is off by one: β[0] goes with i = 1.", read=lambda beta: beta[1:])
-    exercise.slip("The window is off by one: you leave out the oldest term.", read=lambda b: b[:-1])
-    exercise.slip("You use only the first β of each step. Sum over them all.", read=lambda b: b[:1])
-    exercise.slip("Each β multiplies a difference, pₖ − pₖ₋ᵢ.", column=lambda p, i: p[-1 - i])
-    exercise.slip("The weight on pₖ is 1 + Σβᵢ, not 1.", column=lambda p, i: -p[-1 - i])
-    exercise.slip(
+    exercise.mistake("The window is off by one: β[0] goes with i = 1.", read=lambda beta: beta[1:])
+    exercise.mistake(
+        "The window is off by one: you leave out the oldest term.", read=lambda b: b[:-1]
+    )
+    exercise.mistake(
+        "You use only the first β of each step. Sum over them all.", read=lambda b: b[:1]
+    )
+    exercise.mistake("Each β multiplies a difference, pₖ − pₖ₋ᵢ.", column=lambda p, i: p[-1 - i])
+    exercise.mistake("The weight on pₖ is 1 + Σβᵢ, not 1.", column=lambda p, i: -p[-1 - i])
+    exercise.mistake(
         "Every difference starts from the newest term: pₖ − pₖ₋ᵢ, not pₖ₋ᵢ₊₁ − pₖ₋ᵢ.",
         column=lambda p, i: p[-i] - p[-1 - i],
     )
-    exercise.slip("That is the result of one step earlier. Use all of betas.", back=1)
+    exercise.mistake("That is the result of one step earlier. Use all of betas.", back=1)
 
 
 _LONG = 90  # steps: enough for the coefficients of the powers of λ to cancel every digit
@@ -82,15 +87,15 @@ def _polynomial(betas: Betas, lam: np.ndarray, **slip: Any) -> np.ndarray:
     return recurrence(betas, [np.ones_like(lam)], lam, **slip)
 
 
-_B = in_code(
+_B = code_exercise(
     "polynomial",
     _polynomial,
     _polynomial_inputs,
     "the values of the last polynomial, an array shaped like lam",
 )
 add_recurrence_slips(_B)
-_B.slip("λ multiplies the whole blend, not only pₖ.", outside=True)
-_B.slip(
+_B.mistake("λ multiplies the whole blend, not only pₖ.", outside=True)
+_B.mistake(
     "There is one factor λ too many: start from p₀ = 1.",
     lambda betas, lam: lam * _polynomial(betas, lam),
 )

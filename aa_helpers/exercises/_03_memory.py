@@ -1,11 +1,11 @@
 """The exercises of lesson 03."""
 
-from .._figures.feedback import Feedback, right, wrong
 from .._theory.statements.any_window import promised_power
-from ._marking import Part, in_code, with_sliders
+from . import Feedback, code_exercise, right, slider_exercise, wrong
+from ._shared import Part
 
 
-@with_sliders("widest-window", "staircase")
+@slider_exercise("widest-window", "staircase")
 def _widest_window(m: int, k: int) -> Feedback:
     if k != 20:
         return wrong("Set k = 20.")
@@ -23,7 +23,7 @@ def _lowest_powers(windows: list[int], slip: int = 0, pick: Part = min, gain: in
     return powers
 
 
-_B = in_code(
+_B = code_exercise(
     "lowest-powers",
     _lowest_powers,
     lambda rng, case: (
@@ -33,12 +33,12 @@ _B = in_code(
     ),
     "a list one longer than windows, starting with 0",
 )
-_B.slip("The window is off by one: w differences involve w + 1 polynomials.", slip=-1)
-_B.slip("The window is off by one: you look one step too far back.", slip=1)
-_B.slip("A blend has only the power that all its terms share: take the least.", pick=max)
-_B.slip(
+_B.mistake("The window is off by one: w differences involve w + 1 polynomials.", slip=-1)
+_B.mistake("The window is off by one: you look one step too far back.", slip=1)
+_B.mistake("A blend has only the power that all its terms share: take the least.", pick=max)
+_B.mistake(
     "The oldest term need not have the lowest power, once the window has been short.",
     pick=lambda powers: powers[0],
 )
-_B.slip("Each step multiplies the blend by λ, which adds 1 to the power.", gain=0)
-_B.slip("Begin the list with the 0 that belongs to p₀.", lambda w: _lowest_powers(w)[1:])
+_B.mistake("Each step multiplies the blend by λ, which adds 1 to the power.", gain=0)
+_B.mistake("Begin the list with the 0 that belongs to p₀.", lambda w: _lowest_powers(w)[1:])

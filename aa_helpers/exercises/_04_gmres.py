@@ -4,13 +4,13 @@ import numpy as np
 from numpy.linalg import norm
 
 from .. import anderson
-from .._figures.feedback import Feedback, right, wrong
 from .._theory import spectrum
 from .._theory.gmres import gmres_norms
-from ._marking import ROUNDING, Part, in_code, numbers, with_sliders
+from . import Feedback, code_exercise, right, slider_exercise, wrong
+from ._shared import ROUNDING, Part, numbers
 
 
-@with_sliders("tame-divergence", "gmres_race")
+@slider_exercise("tame-divergence", "gmres_race")
 def _tame_divergence(m: int, smallest: float, largest: float, height: float) -> Feedback:
     problem, lam = spectrum.shaped(smallest, largest, height)
     if (rho := np.abs(lam).max()) < 1.2 - ROUNDING:
@@ -38,27 +38,27 @@ def _by_columns(
     return float(norm(share * r0 - K @ np.linalg.lstsq(K, r0)[0]))
 
 
-_B = in_code(
+_B = code_exercise(
     "best-residual",
     _best_residual,
     lambda rng, case: (numbers(rng, n := 4 + case, n), numbers(rng, n), 1 + (case + 1) % 4),
     "one number, the smallest norm",
 )
-_B.slip("The degree is off by one: k steps give k free coefficients.", slip=-1)
-_B.slip("The degree is off by one: you allow degree k + 1.", slip=1)
-_B.slip(
+_B.mistake("The degree is off by one: k steps give k free coefficients.", slip=-1)
+_B.mistake("The degree is off by one: you allow degree k + 1.", slip=1)
+_B.mistake(
     "M**j raises each entry to the power j. Use np.linalg.matrix_power.",
     _by_columns,
     power=np.power,
 )
-_B.slip("That is the norm of the correction alone. Add r₀ to it.", _by_columns, share=0)
-_B.slip(
+_B.mistake("That is the norm of the correction alone. Add r₀ to it.", _by_columns, share=0)
+_B.mistake(
     "Check the sign: lstsq(K, y) brings Kc near y, and you want it near −r₀.", _by_columns, share=-1
 )
-_B.slip("Do not divide by ‖r₀‖.", lambda M, r0, k: _best_residual(M, r0, k) / norm(r0))
-_B.slip(
+_B.mistake("Do not divide by ‖r₀‖.", lambda M, r0, k: _best_residual(M, r0, k) / norm(r0))
+_B.mistake(
     "That is p(λ) = λᵏ, the plain iteration. Find the best p.",
     lambda M, r0, k: norm(np.linalg.matrix_power(M, k) @ r0),
 )
-_B.slip("With no condition, p = 0 wins. Build p(1) = 1 into the columns.", lambda *_: 0)
-_B.slip("You imposed p(0) = 1. For a polynomial in M the condition is p(1) = 1.", swap=True)
+_B.mistake("With no condition, p = 0 wins. Build p(1) = 1 into the columns.", lambda *_: 0)
+_B.mistake("You imposed p(0) = 1. For a polynomial in M the condition is p(1) = 1.", swap=True)

@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 from numpy.linalg import norm
 
-from .._figures.feedback import Feedback, right, wrong
 from .._theory.plane import direction, planar_run, spectral_radius
-from ._marking import ROUNDING, Part, in_code, numbers, with_sliders
+from . import Feedback, code_exercise, right, slider_exercise, wrong
+from ._shared import ROUNDING, Part, numbers
 
 
-@with_sliders("growing-step", "project_then_multiply")
+@slider_exercise("growing-step", "project_then_multiply")
 def _growing_step(angle: float, M: np.ndarray, k: int) -> Feedback:
     if spectral_radius(M) >= 1 - ROUNDING:
         return wrong("Keep ρ(M) below 1.")
@@ -48,32 +48,34 @@ def _next_residual(M: np.ndarray, rs: np.ndarray, m: int, slip: int = 0, **more:
     return M @ _blend(rs, m + slip, **more)
 
 
-_B = in_code(
+_B = code_exercise(
     "next-residual",
     _next_residual,
     lambda rng, case: (numbers(rng, n := 3 + case, n), numbers(rng, n, n), 1 + case % 4),
     "the next residual, a vector",
 )
-_B.slip("Check the sign: the part of rₖ in the range of Rₖ is taken away.", sign=-1)
-_B.slip("The window is off by one: m differences need m + 1 residuals.", slip=-1)
-_B.slip("The window is off by one: you use m + 1 differences.", slip=1)
-_B.slip(
+_B.mistake("Check the sign: the part of rₖ in the range of Rₖ is taken away.", sign=-1)
+_B.mistake("The window is off by one: m differences need m + 1 residuals.", slip=-1)
+_B.mistake("The window is off by one: you use m + 1 differences.", slip=1)
+_B.mistake(
     "RRᵀ projects only if the columns are orthonormal. Use the pseudo-inverse.",
     inverse=np.transpose,
 )
-_B.slip("The columns of Rₖ are the differences rₖ − rₖ₋ᵢ, not the residuals.", anchor=0)
-_B.slip(
+_B.mistake("The columns of Rₖ are the differences rₖ − rₖ₋ᵢ, not the residuals.", anchor=0)
+_B.mistake(
     "That is the projection zₖ. The step ends by multiplying it by M.",
     lambda M, rs, m: _blend(rs, m),
 )
-_B.slip("You multiplied by M first. Project first.", lambda M, rs, m: _blend(rs @ M.T, m))
-_B.slip("Multiply by M, not by A = I − M.", lambda M, rs, m: (np.eye(len(M)) - M) @ _blend(rs, m))
-_B.slip("z @ M multiplies by the transpose. Write M @ z.", lambda M, rs, m: _blend(rs, m) @ M)
-_B.slip("M * z multiplies entry by entry. Write M @ z.", lambda M, rs, m: M * _blend(rs, m))
-_B.slip(
+_B.mistake("You multiplied by M first. Project first.", lambda M, rs, m: _blend(rs @ M.T, m))
+_B.mistake(
+    "Multiply by M, not by A = I − M.", lambda M, rs, m: (np.eye(len(M)) - M) @ _blend(rs, m)
+)
+_B.mistake("z @ M multiplies by the transpose. Write M @ z.", lambda M, rs, m: _blend(rs, m) @ M)
+_B.mistake("M * z multiplies entry by entry. Write M @ z.", lambda M, rs, m: M * _blend(rs, m))
+_B.mistake(
     "You kept the part of rₖ in the range of Rₖ. Keep the rest.",
     lambda M, rs, m: M @ (rs[-1] - _blend(rs, m)),
 )
-_B.slip(
+_B.mistake(
     "The newest residual is the last row, not the first.", lambda M, rs, m: M @ _blend(rs[::-1], m)
 )

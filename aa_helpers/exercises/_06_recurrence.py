@@ -3,12 +3,12 @@
 import numpy as np
 from numpy.linalg import norm
 
-from .._figures.feedback import Feedback, right, wrong
 from .._theory.plane import betas_of, direction, planar_run
-from ._marking import Inputs, in_code, with_sliders
+from . import Feedback, code_exercise, right, slider_exercise, wrong
+from ._code import Inputs
 
 
-@with_sliders("beta-minus-one", "beta_floor")
+@slider_exercise("beta-minus-one", "beta_floor")
 def _beta_minus_one(size: float, ratio: float, angle: float) -> Feedback:
     if abs(size) <= 1:
         return wrong("Proposition 3.5 forbids it while ‖M‖ ≤ 1.")
@@ -47,7 +47,7 @@ def _modes_in(x0: np.ndarray, M: np.ndarray) -> int:
     return int(np.count_nonzero(np.abs(x0 @ np.linalg.eigh(M)[1]) > 1e-7 * norm(x0)))
 
 
-_B = in_code(
+_B = code_exercise(
     "stalling-start",
     _stalls,
     _indefinite,

@@ -6,15 +6,15 @@ import numpy as np
 from numpy.linalg import norm
 
 from .. import convergence_factors
-from .._figures.feedback import Feedback, right, wrong
 from .._theory.plane import eigenvalues, spectral_radius, stalling_angles
 from .._theory.starts import slowest_start
 from ..problems import PROBLEM_1
+from . import Feedback, code_exercise, right, slider_exercise, wrong
 from ._01_idea import one_step
-from ._marking import ROUNDING, Part, in_code, with_sliders
+from ._shared import ROUNDING, Part
 
 
-@with_sliders("always-converges", "factor_plane")
+@slider_exercise("always-converges", "factor_plane")
 def _always_converges(angle: float, M: np.ndarray) -> Feedback:
     if (rho := spectral_radius(M)) < 1.2 - ROUNDING:
         return wrong(f"ρ(M) = {rho:.3g}. Make it at least 1.2.")
@@ -51,7 +51,7 @@ def _root_of(vector: Part, **slip: Any) -> Part:
     return lambda M, x0, k: norm(vector(M, x0, k, **slip)) ** (1 / k)
 
 
-_B = in_code(
+_B = code_exercise(
     "long-run",
     _sigma,
     lambda rng, case: (
@@ -61,27 +61,27 @@ _B = in_code(
     ),
     "one number, σₖ",
 )
-_B.slip(
+_B.mistake(
     "You take one step too many: count Mx₀ as step 1.",
     _root_of(lambda M, x0, k: _short_run(M, x0, k + 1)),
 )
-_B.slip(
+_B.mistake(
     "You take one step too few: x₀ is step 0.", _root_of(lambda M, x0, k: _short_run(M, x0, k - 1))
 )
-_B.slip(
+_B.mistake(
     "Measure xₖ, not its residual.",
     _root_of(lambda M, x0, k: (np.eye(2) - M) @ _short_run(M, x0, k)),
 )
-_B.slip(
+_B.mistake(
     "Check the sign of β: it makes ‖r + βw‖ smallest, with w = r − r_old.",
     _root_of(_short_run, beta=lambda r, w: r @ w / (w @ w)),
 )
-_B.slip(
+_B.mistake(
     "M is missing from the step: multiply the blend by it.", _root_of(_short_run, mix=np.asarray)
 )
-_B.slip("That is the plain iteration, with no β.", _root_of(_short_run, beta=lambda r, w: 0))
-_B.slip("That is log σₖ. Take its exponential.", lambda *given: np.log(_sigma(*given)))
-_B.slip(
+_B.mistake("That is the plain iteration, with no β.", _root_of(_short_run, beta=lambda r, w: 0))
+_B.mistake("That is log σₖ. Take its exponential.", lambda *given: np.log(_sigma(*given)))
+_B.mistake(
     "That is ‖xₖ‖. Take its k-th root, by dividing the logarithm by k.",
     lambda M, x0, k: _sigma(M, x0, k) ** k,
 )

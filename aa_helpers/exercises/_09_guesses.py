@@ -5,14 +5,13 @@ from typing import Any
 import numpy as np
 
 from .. import convergence_factors
-from .._figures.feedback import Feedback, right, wrong
 from .._theory.plane import direction
 from ..problems import PROBLEM_1
+from . import Feedback, code_exercise, right, slider_exercise, wrong
 from ._02_krylov import Betas, add_recurrence_slips, random_betas, recurrence
-from ._marking import in_code, with_sliders
 
 
-@with_sliders("worse-than-usual", "second_guess")
+@slider_exercise("worse-than-usual", "second_guess")
 def _worse_than_usual(angle: float, second: float, alpha: float) -> Feedback:
     x1s = np.vstack([alpha * direction(second), direction(angle + np.arange(-20, 21, 2))])
     factor, *near = convergence_factors(PROBLEM_1.M, [direction(angle)] * len(x1s), x1s=x1s)
@@ -31,15 +30,15 @@ def _weights(betas: Betas, m: int, flip: int = 1, **slip: Any) -> np.ndarray:
     return recurrence(betas, list(np.eye(m + 1)[::flip]), 1, **slip)
 
 
-_B = in_code(
+_B = code_exercise(
     "weights",
     _weights,
     lambda rng, case: (random_betas(rng, (m := (2 + case % 2)), 4 + case, given=m), m),
     "m + 1 numbers, the one for r₀ first",
 )
 add_recurrence_slips(_B)
-_B.slip("The starting values are in reverse: r₀ starts as (1, 0, …).", flip=-1)
-_B.slip(
+_B.mistake("The starting values are in reverse: r₀ starts as (1, 0, …).", flip=-1)
+_B.mistake(
     "The guesses are given, so the first step is k = m, not k = 0.",
     lambda betas, m: _weights(betas[:m] + betas, m),
 )

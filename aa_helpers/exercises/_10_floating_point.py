@@ -6,12 +6,12 @@ import numpy as np
 from numpy.linalg import norm
 
 from .. import anderson, problems
-from .._figures.feedback import Feedback, right, wrong
 from .._least_squares import regularised
-from ._marking import Part, in_code, matrix_and_two_vectors, with_sliders
+from . import Feedback, code_exercise, right, slider_exercise, wrong
+from ._shared import Part, matrix_and_two_vectors
 
 
-@with_sliders("harmless-shift", "regularisation")
+@slider_exercise("harmless-shift", "regularisation")
 def _harmless_shift(shift: float, scaled: bool) -> Feedback:
     def harmless(lam: float) -> bool:
         example = problems.REGULARISATION_EXAMPLE
@@ -40,22 +40,22 @@ def _backward_error(
     return float(norm(top(A, b, x)) / bottom(norm(A, kind), norm(b), norm(x)))
 
 
-_B = in_code("backward-error", _backward_error, matrix_and_two_vectors, "one number")
-_B.slip("Check the sign in the residual: it is Ax − b.", top=lambda A, b, x: A @ x + b)
-_B.slip("A * x multiplies entry by entry. Write A @ x.", top=lambda A, b, x: A * x - b)
-_B.slip("np.linalg.norm(A) is the Frobenius norm. Ask for np.linalg.norm(A, 2).", kind="fro")
-_B.slip(
+_B = code_exercise("backward-error", _backward_error, matrix_and_two_vectors, "one number")
+_B.mistake("Check the sign in the residual: it is Ax − b.", top=lambda A, b, x: A @ x + b)
+_B.mistake("A * x multiplies entry by entry. Write A @ x.", top=lambda A, b, x: A * x - b)
+_B.mistake("np.linalg.norm(A) is the Frobenius norm. Ask for np.linalg.norm(A, 2).", kind="fro")
+_B.mistake(
     "The denominator has ‖A‖ ‖x‖, which is more than ‖Ax‖.",
     lambda A, b, x: norm(A @ x - b) / (norm(b) + norm(A @ x)),
 )
-_B.slip(
+_B.mistake(
     "The whole of ‖b‖ + ‖A‖ ‖x‖ is the denominator: put it in brackets.",
     lambda A, b, x: norm(A @ x - b) / norm(b) + norm(A, 2) * norm(x),
 )
-_B.slip("The denominator lacks ‖b‖.", bottom=lambda A, b, x: A * x)
-_B.slip("The denominator lacks ‖A‖.", bottom=lambda A, b, x: b + x)
-_B.slip("The denominator lacks ‖x‖.", bottom=lambda A, b, x: b + A)
-_B.slip(
+_B.mistake("The denominator lacks ‖b‖.", bottom=lambda A, b, x: A * x)
+_B.mistake("The denominator lacks ‖A‖.", bottom=lambda A, b, x: b + x)
+_B.mistake("The denominator lacks ‖x‖.", bottom=lambda A, b, x: b + A)
+_B.mistake(
     "The denominator lacks ‖A‖ ‖x‖, since A may be changed as well as b.", bottom=lambda A, b, x: b
 )
-_B.slip("That is the residual alone. Divide by ‖b‖ + ‖A‖ ‖x‖.", bottom=lambda *_: 1)
+_B.mistake("That is the residual alone. Divide by ‖b‖ + ‖A‖ ‖x‖.", bottom=lambda *_: 1)

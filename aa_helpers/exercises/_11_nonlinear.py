@@ -6,11 +6,12 @@ import numpy as np
 from numpy.linalg import norm
 
 from .. import anderson, problems
-from .._figures.feedback import Feedback, right, wrong
-from ._marking import Formula, Inputs, Part, as_code, in_code, numbers, with_sliders
+from . import Feedback, code_exercise, right, slider_exercise, wrong
+from ._code import Inputs, as_code
+from ._shared import Formula, Part, numbers
 
 
-@with_sliders("far-fixed-point", "basins")
+@slider_exercise("far-fixed-point", "basins")
 def _far_fixed_point(first: float, second: float) -> Feedback:
     x0 = np.array([first, second])
     run = anderson(problems.PROBLEM_3.q, x0, max_iter=200, rtol=0, atol=1e-12)
@@ -43,27 +44,29 @@ def _local_factor(q: Part, x: np.ndarray, size: Part = _radius) -> Any:
     return size(np.transpose([q(x + step).imag * 1e20 for step in steps]))
 
 
-_B = in_code("local-factor", _local_factor, _curved_inputs, "one number, right to five digits")
-_B.slip(
+_B = code_exercise(
+    "local-factor", _local_factor, _curved_inputs, "one number, right to five digits"
+)
+_B.mistake(
     "You differentiated the residual x − q(x). Differentiate q.",
     size=lambda J: _radius(np.eye(len(J)) - J),
 )
-_B.slip(
+_B.mistake(
     "That is the norm of the Jacobian. The factor is its spectral radius.",
     size=lambda J: norm(J, 2),
 )
-_B.slip("That is the Frobenius norm. The factor is the spectral radius.", size=norm)
-_B.slip(
+_B.mistake("That is the Frobenius norm. The factor is the spectral radius.", size=norm)
+_B.mistake(
     "Take abs of the eigenvalues first: they may be negative, or complex.",
     size=lambda J: np.linalg.eigvals(J).max(),
 )
-_B.slip(
+_B.mistake(
     "That is the smallest eigenvalue in size. The largest sets the pace.",
     size=lambda J: np.abs(np.linalg.eigvals(J)).min(),
 )
-_B.slip("The entries of the Jacobian are not its eigenvalues.", size=lambda J: np.abs(J).max())
-_B.slip("Twice too large: a central difference spans 2h.", size=lambda J: 2 * _radius(J))
-_B.slip("Twice too small: a one-sided difference spans h.", size=lambda J: _radius(J) / 2)
+_B.mistake("The entries of the Jacobian are not its eigenvalues.", size=lambda J: np.abs(J).max())
+_B.mistake("Twice too large: a central difference spans 2h.", size=lambda J: 2 * _radius(J))
+_B.mistake("Twice too small: a one-sided difference spans h.", size=lambda J: _radius(J) / 2)
 _B.symptom(
     "Close, but not to five digits. A large h feels the curvature, and a tiny one the "
     "rounding. Try central differences with h near 1e-5.",

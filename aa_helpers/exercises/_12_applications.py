@@ -4,11 +4,11 @@ import numpy as np
 
 from .. import anderson
 from .._applications import practice
-from .._figures.feedback import Feedback, right, wrong
-from ._marking import Part, in_code, numbers, with_sliders
+from . import Feedback, code_exercise, right, slider_exercise, wrong
+from ._shared import Part, numbers
 
 
-@with_sliders("damp-jacobi", "poisson")
+@slider_exercise("damp-jacobi", "poisson")
 def _damp_jacobi(
     side: int, splitting: str, m: int, damping: float, restart: bool, k: int
 ) -> Feedback:
@@ -49,7 +49,7 @@ def _without_the_old_entry(A: np.ndarray, b: np.ndarray, x: np.ndarray, omega: f
     return np.linalg.solve(np.diag(np.diag(A)) / omega + np.tril(A, -1), b - np.triu(A, 1) @ x)
 
 
-_B = in_code(
+_B = code_exercise(
     "sor-step",
     _sor_step,
     lambda rng, case: (
@@ -60,19 +60,21 @@ _B = in_code(
     ),
     "the next iterate, an array shaped like x",
 )
-_B.slip(
+_B.mistake(
     "Check the sign of the residual: each correction follows b − Ax.",
     lambda A, b, x, omega: _sor_step(A, b, x, -omega),
 )
-_B.slip("That is Gauss–Seidel: ω is missing.", lambda A, b, x, _: _sor_step(A, b, x, 1))
-_B.slip(
+_B.mistake("That is Gauss–Seidel: ω is missing.", lambda A, b, x, _: _sor_step(A, b, x, 1))
+_B.mistake(
     "That is Gauss–Seidel, damped afterwards. Apply ω inside the sweep.",
     lambda A, b, x, omega: x + omega * (_sor_step(A, b, x, 1) - x),
 )
-_B.slip(
+_B.mistake(
     "ω multiplies the correction, not the new value: keep 1 − ω of the old entry.",
     _without_the_old_entry,
 )
-_B.slip("That is damped Jacobi. Use each new entry as soon as you have it.", used=np.zeros_like)
-_B.slip("Sweep from the first unknown to the last.", used=lambda A: np.triu(A, 1))
-_B.slip("Divide each correction by the diagonal entry A[i, i].", diagonal=lambda A: np.ones(len(A)))
+_B.mistake("That is damped Jacobi. Use each new entry as soon as you have it.", used=np.zeros_like)
+_B.mistake("Sweep from the first unknown to the last.", used=lambda A: np.triu(A, 1))
+_B.mistake(
+    "Divide each correction by the diagonal entry A[i, i].", diagonal=lambda A: np.ones(len(A))
+)

@@ -4,14 +4,15 @@ from typing import Any
 
 import numpy as np
 
-from .._figures.feedback import Feedback, right, wrong
 from .._theory import regimes
 from .._theory.many_runs import J
 from .._theory.plane import angle_of, direction, eigenvalues
-from ._marking import ROUNDING, Part, Property, in_code, with_sliders
+from . import Feedback, code_exercise, right, slider_exercise, wrong
+from ._code import Property
+from ._shared import ROUNDING, Part
 
 
-@with_sliders("slow-made-fast", "atlas")
+@slider_exercise("slow-made-fast", "atlas")
 def _slow_made_fast(angle: float, M: np.ndarray) -> Feedback:
     lam = eigenvalues(M)
     if lam.imag.any():
@@ -69,7 +70,7 @@ def _forecast_with(**slip: Any) -> Property:
     return matches
 
 
-_B = in_code(
+_B = code_exercise(
     "forecast",
     _forecast_with(),
     _matrix_beyond_the_border,

@@ -5,11 +5,12 @@ from numpy.linalg import norm
 
 from .. import anderson
 from .._applications.failures import gradient_step
-from .._figures.feedback import Feedback, right, wrong
-from ._marking import Formula, Inputs, Part, in_code, with_sliders
+from . import Feedback, code_exercise, right, slider_exercise, wrong
+from ._code import Inputs
+from ._shared import Formula, Part
 
 
-@with_sliders("in-and-out", "cycle")
+@slider_exercise("in-and-out", "cycle")
 def _in_and_out(start: float, k: int, m: int, guard: str) -> Feedback:
     if m != 1 or guard == "objective":
         return wrong("Keep a window of 1, and no guard.")
@@ -54,30 +55,38 @@ def _guarded_step(
     return taken(q, proposal) if fit(q, f, x, proposal) else fallback(q, x, proposal)
 
 
-_B = in_code("guarded-step", _guarded_step, _proposal, "the next iterate, an array shaped like x")
-_B.slip(
+_B = code_exercise(
+    "guarded-step", _guarded_step, _proposal, "the next iterate, an array shaped like x"
+)
+_B.mistake(
     "NaN slips through, since NaN > f(x) is false. Ask whether the proposal is good.",
     fit=lambda q, f, x, p: not f(p) > f(x),
 )
-_B.slip(
+_B.mistake(
     "A proposal that is exactly as high as x is no higher: accept it.",
     fit=lambda q, f, x, p: f(p) < f(x),
 )
-_B.slip(
+_B.mistake(
     "Compare with f(x). Beating the plain step is a stricter test, and costs a call of f.",
     fit=lambda q, f, x, p: f(p) <= f(q(x)),
 )
-_B.slip(
+_B.mistake(
     "That tests the residual, which is small at unwanted fixed points too. Test f.",
     fit=lambda q, f, x, p: norm(p - q(p)) <= norm(x - q(x)),
 )
-_B.slip("That only rejects NaN. Reject a higher f too.", fit=lambda q, f, x, p: np.isfinite(f(p)))
-_B.slip(
+_B.mistake(
+    "That only rejects NaN. Reject a higher f too.", fit=lambda q, f, x, p: np.isfinite(f(p))
+)
+_B.mistake(
     "The test is the wrong way round: a good step lowers f.", fit=lambda q, f, x, p: f(p) > f(x)
 )
-_B.slip(
+_B.mistake(
     "Staying at x would bring the same proposal again. Take the plain step, q(x).",
     fallback=lambda q, x, p: x,
 )
-_B.slip("Take the plain step from x, not from the rejected point.", fallback=lambda q, x, p: q(p))
-_B.slip("A fit proposal is itself the next iterate. Do not apply q to it.", taken=lambda q, p: q(p))
+_B.mistake(
+    "Take the plain step from x, not from the rejected point.", fallback=lambda q, x, p: q(p)
+)
+_B.mistake(
+    "A fit proposal is itself the next iterate. Do not apply q to it.", taken=lambda q, p: q(p)
+)

@@ -2,16 +2,17 @@
 
 import numpy as np
 
-from .._figures.feedback import Feedback, right, wrong
 from .._recurrence import nearest_on_line
 from .._theory import plane
 from .._theory.symmetric import aa1_factor
-from ._marking import Inputs, Part, in_code, numbers, with_sliders
+from . import Feedback, code_exercise, right, slider_exercise, wrong
+from ._code import Inputs
+from ._shared import Part, numbers
 
 _SHARE = 0.99
 
 
-@with_sliders("no-gain", "factor_formula")
+@slider_exercise("no-gain", "factor_formula")
 def _no_gain(angle: float, first: float, second: float) -> Feedback:
     M, rho = np.diag([first, second]), max(abs(first), abs(second))
     if not 0.5 <= rho <= 0.8:
@@ -45,14 +46,14 @@ def _kept(
     return mix(np.trace(M), np.linalg.det(M), cot(r, r - old), cot(r, new - r))
 
 
-_B = in_code("remembered-number", _kept, _matrix_and_three_residuals, "the number E_k")
-_B.slip("That is the tangent. Put the dot product on top.", cot=lambda u, v: 1 / _cot(u, v))
-_B.slip("An angle has a sign: take no absolute value.", cot=lambda u, v: abs(_cot(u, v)))
-_B.slip("The sign is wrong. Is it u₁v₂ − u₂v₁, and δd − τc?", cot=lambda u, v: _cot(v, u))
-_B.slip("δ goes with the side after the tip.", mix=lambda trace, det, c, d: det * c - trace * d)
-_B.slip("τ and δ have changed places.", mix=lambda trace, det, c, d: trace * d - det * c)
-_B.slip("Subtract τc.", mix=lambda trace, det, c, d: det * d + trace * c)
-_B.slip(
+_B = code_exercise("remembered-number", _kept, _matrix_and_three_residuals, "the number E_k")
+_B.mistake("That is the tangent. Put the dot product on top.", cot=lambda u, v: 1 / _cot(u, v))
+_B.mistake("An angle has a sign: take no absolute value.", cot=lambda u, v: abs(_cot(u, v)))
+_B.mistake("The sign is wrong. Is it u₁v₂ − u₂v₁, and δd − τc?", cot=lambda u, v: _cot(v, u))
+_B.mistake("δ goes with the side after the tip.", mix=lambda trace, det, c, d: det * c - trace * d)
+_B.mistake("τ and δ have changed places.", mix=lambda trace, det, c, d: trace * d - det * c)
+_B.mistake("Subtract τc.", mix=lambda trace, det, c, d: det * d + trace * c)
+_B.mistake(
     "That is the height above the ruler. Multiply it by δ.",
     mix=lambda t, det, c, d: d - t * c / det,
 )

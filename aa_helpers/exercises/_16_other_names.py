@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from .._figures.feedback import Feedback, right, wrong
 from .._theory.momentum import best_beta, mode_factor
-from ._marking import Part, in_code, numbers, with_sliders
+from . import Feedback, code_exercise, right, slider_exercise, wrong
+from ._shared import Part, numbers
 
 
-@with_sliders("too-much-momentum", "momentum")
+@slider_exercise("too-much-momentum", "momentum")
 def _too_much_momentum(beta: float, largest: float, m: int) -> Feedback:
     excess = mode_factor(beta, largest) - largest
     if beta <= best_beta(largest):
@@ -33,23 +33,23 @@ def _from_gram(rs: np.ndarray, scale: Part) -> np.ndarray:
     return c / scale(c)
 
 
-_B = in_code(
+_B = code_exercise(
     "diis-weights",
     _weights,
     lambda rng, case: (numbers(rng, 2 + case // 2, 3 + case),),
     "one weight for each row of rs",
 )
-_B.slip(
+_B.mistake(
     "Those are the β. The weights are one more in number, and add up to 1.",
     lambda rs: _betas(rs).squeeze(),
 )
-_B.slip(
+_B.mistake(
     "Check the sign: an older residual has the weight −βᵢ.",
     lambda rs: np.r_[1 - _betas(rs).sum(), _betas(rs)],
 )
-_B.slip("The direction is right. Scale it to add up to 1.", _from_gram, scale=lambda c: 1)
-_B.slip("Make their sum 1, not their length.", _from_gram, scale=np.linalg.norm)
-_B.slip("With no condition, α = 0 wins. The weights must add up to 1.", lambda rs: 0 * rs[:, 0])
+_B.mistake("The direction is right. Scale it to add up to 1.", _from_gram, scale=lambda c: 1)
+_B.mistake("Make their sum 1, not their length.", _from_gram, scale=np.linalg.norm)
+_B.mistake("With no condition, α = 0 wins. The weights must add up to 1.", lambda rs: 0 * rs[:, 0])
 _B.symptom(
     "One number too many. If it is the Lagrange multiplier, leave it off.",
     lambda answer, rs: answer.shape == (len(rs) + 1,) and np.allclose(answer[:-1], _weights(rs)),

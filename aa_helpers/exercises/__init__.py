@@ -1,17 +1,34 @@
-"""The checkers for the lessons' exercises."""
+"""Checking the lessons' exercises, and setting your own.
+
+The manual's "A lesson of your own" is the guide.
+"""
 
 import importlib
 import pkgutil
 from typing import Any
 
-from .._figures.explorer import set_task as _set_task
-from .._figures.feedback import Feedback
-from ._marking import CODE as _CODE, SLIDERS as _SLIDERS
+from .._figures.explorer import Explorer as _Explorer, set_task as _set_task, state_of as _state_of
+from .._figures.feedback import Feedback, right, wrong
+from .._figures.state import Task as _Task
+from . import _catalogue
+from ._code import NOT_A_FUNCTION as _NOT_A_FUNCTION, CodeExercise
+from ._setting import code_exercise, slider_exercise
 
-__all__ = ["Feedback", "check"]
+__all__ = [
+    "CodeExercise",
+    "Feedback",
+    "check",
+    "code_exercise",
+    "right",
+    "slider_exercise",
+    "wrong",
+]
 
 for _lesson in pkgutil.iter_modules(__path__):  # each sets its own exercises
     importlib.import_module(f".{_lesson.name}", __name__)
+_catalogue.COURSE.update(_catalogue.exercise_names())
+
+_LATER = "This will be marked when you hand it in."
 
 
 def check(name: str, answer: Any) -> Any:
@@ -19,11 +36,28 @@ def check(name: str, answer: Any) -> Any:
 
     For a code exercise, pass your function; the result is a `Feedback`. For a slider exercise,
     pass its explorer; you get it back, with a line of feedback that follows the sliders.
+
+    A teacher's exercise has a name such as ``"week3/cycle"``. If its file has not been imported,
+    the feedback says that it will be marked when it is handed in.
     """
-    if name in _CODE:
-        return _CODE[name].mark(answer)
-    if name not in _SLIDERS:
-        raise ValueError(
-            f"no exercise is called {name!r}; there are {', '.join([*_CODE, *_SLIDERS])}"
-        )
-    return _set_task(answer, _SLIDERS[name])
+    if name in _catalogue.CODE:
+        return _catalogue.CODE[name]._mark(answer)
+    if name in _catalogue.SLIDERS:
+        return _set_task(answer, _catalogue.SLIDERS[name])
+    known = _catalogue.with_same_prefix(str(name))
+    if _catalogue.is_own(name) and not known:
+        return _kept_back(name, answer)
+    raise ValueError(
+        f"no exercise is called {name!r}; there are {', '.join(known or sorted(_catalogue.COURSE))}"
+        ". A teacher's own has a prefix, such as 'week3/cycle'"
+    )
+
+
+def _kept_back(name: str, answer: Any) -> Any:
+    """An explorer still becomes an exercise, so that the notebook keeps its setting."""
+    unmarked = Feedback("unmarked", _LATER)
+    if not isinstance(answer, _Explorer):
+        return unmarked if callable(answer) else _NOT_A_FUNCTION
+    figure = _state_of(answer).figure.name
+    task = _Task(name, figure, lambda **values: unmarked, f"Move the controls. {_LATER}")
+    return _set_task(answer, task)

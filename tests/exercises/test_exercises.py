@@ -11,7 +11,8 @@ import pytest
 from aa_helpers import anderson, convergence_factors, explorers
 from aa_helpers._figures.controls import SliderControl
 from aa_helpers._theory.plane import direction, stalling_angles
-from aa_helpers.exercises import _CODE as CODE, _SLIDERS as SLIDERS, check
+from aa_helpers.exercises import check
+from aa_helpers.exercises._catalogue import CODE, SLIDERS
 from aa_helpers.explorers._controls import Matrix
 from tools import notebooks
 
@@ -326,5 +327,5 @@ def test_other_right_answers_pass():
 def test_wrong_calls():
     with pytest.raises(ValueError, match="no exercise is called"):
         check("no-such", None)
-    with pytest.raises(ValueError, match="takes explorers.nearest_point"):
+    with pytest.raises(ValueError, match="takes the explorer nearest_point"):
         check("no-better", explorers.staircase())

@@ -14,7 +14,7 @@ from test_exercises import CHECKED, run
 
 import aa_helpers as aa
 from aa_helpers._theory.plane import direction
-from aa_helpers.exercises import _SLIDERS as SLIDERS
+from aa_helpers.exercises._catalogue import SLIDERS
 
 M1, TURNS = aa.problems.PROBLEM_1.M, np.arange(0.0, 180)
 

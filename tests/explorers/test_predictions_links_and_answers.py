@@ -7,7 +7,8 @@ import pytest
 from aa_helpers import explorers as ex
 from aa_helpers._figures import saved_answers
 from aa_helpers._figures.service import Service
-from aa_helpers.exercises import _SLIDERS as SLIDERS, check
+from aa_helpers.exercises import check
+from aa_helpers.exercises._catalogue import SLIDERS
 
 
 def answer_to(explorer, **message):

@@ -7,6 +7,7 @@ import pytest
 
 import aa_helpers
 from aa_helpers import exercises, explorers, figures, problems
+from aa_helpers.exercises._catalogue import COURSE
 from tools import api
 
 RELEASED = Path(__file__).parents[1] / "data" / "public_api.txt"
@@ -54,7 +55,7 @@ def surface():
                 yield from arguments(title, value)
                 if module is explorers:
                     yield from part_arguments(title, value)
-    yield from (f"exercise {name}" for name in (*exercises._CODE, *exercises._SLIDERS))
+    yield from (f"exercise {name}" for name in sorted(COURSE))
 
 
 def test_the_public_api_is_the_released_one():

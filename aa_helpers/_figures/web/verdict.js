@@ -73,7 +73,7 @@ export function verdictPart(session, advice, prediction, signal) {
     const time = session.forgetful ? "" : session.about.kept?.time;
     setAttribute(offer, "class", `aa-unkept aa-unkept-${time}`);
     const unsaved = plan.inputs.some(({ name }) => shown.setting[name] !== plan.start[name]);
-    setShown(offer, shown.feedback?.state === "right" && unsaved);
+    setShown(offer, ["right", "unmarked"].includes(shown.feedback?.state ?? "") && unsaved);
     if (!offer.hidden) setText(answer, shown.code);
     setText(status, news());
     setText(traceback, shown.traceback);

@@ -1,4 +1,4 @@
-"""Setting an exercise, running a student's function on several inputs, and recognising mistakes."""
+"""A code exercise: running a student's function on several inputs, and recognising mistakes."""
 
 import copy
 import inspect
@@ -12,17 +12,12 @@ import numpy as np
 
 from .._arguments import as_floats
 from .._figures.feedback import Feedback, right, wrong
-from .._figures.state import Task
 
 Inputs = tuple[Any, ...]
 # Whether an answer has some property: called with the answer, then the inputs.
 Property = Callable[..., bool]
 
-Part = Callable[..., Any]  # of a reference, which a slip may replace
-Map = Callable[[np.ndarray], np.ndarray]
-
-_CASES = 6
-ROUNDING = 1e-9  # a modulus that is 1.2 on paper may be computed a little under it
+NOT_A_FUNCTION = wrong("Pass the function itself to check, with no brackets after its name.")
 
 
 @dataclass(frozen=True)
@@ -31,25 +26,14 @@ class Equals:
 
     reference: Callable[..., Any]
 
+    def expected(self, inputs: Inputs) -> np.ndarray:
+        return np.asarray(self.reference(*copy.deepcopy(inputs))).squeeze()
+
     def __call__(self, answer: np.ndarray, *inputs: Any) -> bool:
-        expected = np.asarray(self.reference(*inputs))
+        expected = self.expected(inputs)
         if answer.shape != expected.shape or not np.isfinite(expected).all():
             return False
         return bool(np.abs(answer - expected).max() <= 1e-5 * np.abs(expected).max() + 1e-12)
-
-
-@dataclass(frozen=True)
-class Formula:
-    """A map that is handed to a student's function, with the code that shows it to them."""
-
-    function: Callable[[np.ndarray], np.ndarray]
-    code: str
-
-    def __call__(self, x: np.ndarray) -> np.ndarray:
-        return self.function(x)
-
-    def __repr__(self) -> str:
-        return self.code
 
 
 def as_code(value: Any) -> str:
@@ -81,26 +65,34 @@ def _failure(words: str, function: Callable[..., Any], inputs: Inputs) -> Feedba
     return wrong("\n".join([f"{words}, for", *lines]))
 
 
-@dataclass(frozen=True)
 class CodeExercise:
-    # From a seed and a case number. The first cases are small and round, since a failure is shown.
-    inputs: Callable[[np.random.Generator, int], Inputs]
-    wanted: Property
-    returns: str  # what the function should give back, in words
-    mistakes: dict[str, Property]  # a hint, and how to recognise when it is due
+    """What `code_exercise` returns. Add a hint to it for each mistake that you expect."""
 
-    def slip(self, hint: str, function: Callable[..., Any] | None = None, **changes: Any) -> None:
-        """A usual mistake gives what this function does, or the reference with keywords changed."""
-        assert isinstance(self.wanted, Equals)
-        self.mistakes[hint] = Equals(partial(function or self.wanted.reference, **changes))
+    def __init__(self, wanted: Property, cases: Callable[[], list[Inputs]], returns: str) -> None:
+        self._wanted, self._cases, self._returns = wanted, cases, returns
+        self._mistakes: dict[str, Property] = {}  # a hint, and how to recognise when it is due
 
-    def symptom(self, hint: str, shows: Property) -> None:
-        self.mistakes[hint] = shows
+    def mistake(
+        self, hint: str, function: Callable[..., Any] | None = None, /, **changes: Any
+    ) -> None:
+        """Give this hint when the student's result is that of `function`, which has the mistake.
 
-    def mark(self, function: Any) -> Feedback:
+        `changes` are passed to it as keywords. With no function, they go to the solution.
+        """
+        if function is None:
+            if not isinstance(self._wanted, Equals) or not changes:
+                raise TypeError("mistake takes a hint, and a function that makes the mistake")
+            function = self._wanted.reference
+        self._mistakes[hint] = Equals(partial(function, **changes))
+
+    def symptom(self, hint: str, test: Callable[..., bool]) -> None:
+        """Give this hint for a wrong result if ``test(result, *inputs)`` is true."""
+        self._mistakes[hint] = test
+
+    def _mark(self, function: Any) -> Feedback:
         if not callable(function):
-            return wrong("Pass the function itself to check, with no brackets after its name.")
-        cases = [self.inputs(np.random.default_rng(case), case) for case in range(_CASES)]
+            return NOT_A_FUNCTION
+        cases = self._cases()
         results = []
         with np.errstate(all="ignore"):
             for inputs in cases:
@@ -114,20 +106,20 @@ class CodeExercise:
             try:
                 answers = [as_floats("the answer", result).squeeze() for result in results]
             except ValueError:
-                return wrong(f"Your function should return {self.returns}. Is a return missing?")
+                return wrong(f"Your function should return {self._returns}. Is a return missing?")
             trials = zip(answers, cases, strict=True)
-            failed = [(a, inputs) for a, inputs in trials if not self.wanted(a, *inputs)]
+            failed = [(a, inputs) for a, inputs in trials if not self._wanted(a, *inputs)]
             if failed:
-                return _failure(self._explain(failed), function, failed[0][1])
-        return right(f"It passed on all {_CASES} inputs.")
+                return _failure(self._explain(failed, len(cases)), function, failed[0][1])
+        return right(f"It passed on all {len(cases)} inputs.")
 
-    def _explain(self, failed: list[tuple[np.ndarray, Inputs]]) -> str:
+    def _explain(self, failed: list[tuple[np.ndarray, Inputs]], count: int) -> str:
         (answer, inputs), hint = failed[0], self._hint(failed)
-        outcome = f"It passed on {_CASES - len(failed)} of {_CASES} inputs. "
+        outcome = f"It passed on {count - len(failed)} of {count} inputs. "
         outcome += f"It gave {_written(answer)}"
-        if not isinstance(self.wanted, Equals):
-            return f"{hint or f'It should return {self.returns}.'}\n{outcome}"
-        expected = np.asarray(self.wanted.reference(*inputs))
+        if not isinstance(self._wanted, Equals):
+            return f"{hint or f'It should return {self._returns}.'}\n{outcome}"
+        expected = self._wanted.expected(inputs)
         hint = hint or self._general_hint(answer, expected)
         return f"{hint}\n{outcome} where {_written(expected)} is right"
 
@@ -135,16 +127,16 @@ class CodeExercise:
         """A mistake that explains the first failure. An exact match beats a mere symptom."""
 
         def evidence(hint: str) -> int:
-            shows = self.mistakes[hint]
+            shows = self._mistakes[hint]
             return isinstance(shows, Equals) and sum(shows(a, *i) for a, i in failed)
 
         answer, inputs = failed[0]
-        due = [hint for hint, shows in self.mistakes.items() if shows(answer, *inputs)]
+        due = [hint for hint, shows in self._mistakes.items() if shows(answer, *inputs)]
         return max(due, key=evidence, default=None)
 
     def _general_hint(self, answer: np.ndarray, expected: np.ndarray) -> str:
         if answer.shape != expected.shape:
-            return f"Your result has the shape {answer.shape}. It should be {self.returns}."
+            return f"Your result has the shape {answer.shape}. It should be {self._returns}."
         if not np.isfinite(answer).all():
             return "Look for a division by zero, or the root of a negative number."
         relatives = {
@@ -156,27 +148,3 @@ class CodeExercise:
         }
         found = (hint for hint, value in relatives.items() if Equals(np.asarray)(answer, value))
         return next(found, "Follow your code by hand on the input below.")
-
-
-def numbers(rng: np.random.Generator, *shape: int) -> np.ndarray:
-    """Random numbers that are short to print, and neither 0 nor ±1, which would hide mistakes."""
-    return rng.choice([-1, 1], shape) * rng.integers(11, 96, shape) / 100
-
-
-def matrix_and_two_vectors(rng: np.random.Generator, case: int) -> Inputs:
-    return numbers(rng, 2 + case, 2 + case), numbers(rng, 2 + case), numbers(rng, 2 + case)
-
-
-CODE: dict[str, CodeExercise] = {}
-SLIDERS: dict[str, Task] = {}
-
-
-def in_code(name: str, right: Any, inputs: Any, returns: str, unique: bool = True) -> CodeExercise:
-    """`right` computes the answer, or if that is not `unique`, says whether one will do."""
-    CODE[name] = CodeExercise(inputs, Equals(right) if unique else right, returns, {})
-    return CODE[name]
-
-
-def with_sliders(name: str, explorer: str) -> Callable[[Callable[..., Feedback]], Task]:
-    """For a judge that works out the asked-for property from the values of the controls."""
-    return lambda judge: SLIDERS.setdefault(name, Task(name, explorer, judge))
