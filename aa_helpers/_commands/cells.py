@@ -1,7 +1,9 @@
 """A notebook as its author's cells, without what running and saving add."""
 
+import contextlib
 import json
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,7 +11,7 @@ from .._figures.saved_answers import records_in
 from .source_copies import IN_CLONE, IN_COPY
 
 # Outside a comment: check("name" or check(name="name"
-_CHECK = re.compile(r"""^[^#\n]*?\bcheck\(\s*(?:name\s*=\s*)?["']([\w-]+)["']""", re.MULTILINE)
+_CHECK = re.compile(r"""^[^#\n]*?\bcheck\(\s*(?:name\s*=\s*)?["']([\w/-]+)["']""", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,7 @@ class Cell:
     attachments: tuple[tuple[str, str], ...]  # of pasted pictures: media type, base64 data
     kept: tuple[dict[str, Any], ...] = ()  # slider answers among its outputs, unchecked
     was_live: bool = False  # it showed a widget
+    images: tuple[str, ...] = ()  # the pictures among its outputs, in base64
 
     @property
     def checks(self) -> list[str]:
@@ -58,4 +61,13 @@ def _cell(number: int, cell: dict[str, Any]) -> Cell:
         tuple((kind, "".join(data)) for bundle in bundles for kind, data in bundle.items()),
         tuple(record for record in records_in(cell) if record.get("time") != 0),
         "jupyter.widget-view" in str(cell.get("outputs")),
+        images=tuple(_images(cell.get("outputs"))),
     )
+
+
+def _images(outputs: Any) -> Iterator[str]:
+    for output in outputs if isinstance(outputs, list) else ():
+        with contextlib.suppress(AttributeError, KeyError, TypeError):
+            kinds = [kind for kind in output["data"] if kind.startswith("image/")]
+            if kinds:  # any others are the same picture
+                yield "".join(output["data"][min(kinds)])

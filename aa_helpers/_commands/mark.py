@@ -1,26 +1,28 @@
-"""`aa-mark`: run the notebooks that a class handed in, and write a row of marks for each."""
+"""`aa-mark`: run the notebooks that a class handed in, and write a row for each student."""
 
 import argparse
 import io
+import itertools
 import math
 import os
 import sys
-import tempfile
 import threading
 import zipfile
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
 
-from .marking.marks import Row, mark
-from .marking.owners import without_a_notebook
-from .marking.page import answers_page
+from .marking import own_exercises
+from .marking.marks import Row, mark, row_of
+from .marking.page import AnswersPage
+from .marking.pictures import FOLDER_ENDING, PictureFolder
 from .marking.spreadsheet import could_be_ours, one_line, spreadsheet
+from .marking.students import students_in
 from .marking.submissions import Pile, Submission, TooMany, collect
 from .marking.summary import summary
+from .safe_writing import CannotWrite, ChangedMeanwhile, Target, write_whole
 
 WARNING = "This runs the students' code with your rights: it can read and change all that you can."
 _MOST_AT_ONCE = 4
-_OTHER_FILES_SHOWN = 10
 
 
 class Refusal(Exception):
@@ -58,28 +60,38 @@ def _parser() -> argparse.ArgumentParser:
         metavar="SECONDS",
         help="how long one cell may run; default: %(default)s",
     )
+    parser.add_argument(
+        "--exercises",
+        action="append",
+        default=[],
+        type=lambda name: Path(name).expanduser().resolve(),
+        metavar="FILE",
+        help="a Python file that sets exercises of your own; give the option once for each file",
+    )
     return parser
 
 
-def _check_outputs(table: Path, page: Path) -> None:
-    """Find out now, not after an hour of marking."""
-    if table.suffix.lower() != ".csv":
-        raise Refusal(f"--out must end in .csv, and {table} does not")
-    for path in (table, page):
-        try:
-            with path.open("ab") if path.exists() else tempfile.TemporaryFile(dir=path.parent):
-                pass
-        except OSError as error:
-            raise Refusal(f"cannot write to {path}: {error.strerror}") from error
-    if table.exists() and not could_be_ours(table.read_bytes()):
-        raise Refusal(f"{table} has columns that are not aa-mark's; move it away, or use --out")
+def _page_beside(table: Path) -> Path:
+    return table.parent / f"{table.stem}-answers.html"
 
 
-def _read(place: Path) -> Pile:
+def _outputs(path: Path) -> tuple[Target, Target]:
+    """The table and the page. Find any fault now, not after an hour of marking."""
+    if path.suffix.lower() != ".csv":
+        raise Refusal(f"--out must end in .csv, and {path} does not")
+    table, page = Target.at(path), Target.at(_page_beside(path))
+    table.check_writable()
+    page.check_writable()
+    if not could_be_ours(table.content or b""):
+        raise Refusal(f"{path} has columns that are not aa-mark's; move it away, or use --out")
+    return table, page
+
+
+def _read(place: Path, pictures: PictureFolder, skipped: list[Path]) -> Pile:
     if not place.exists():
         raise Refusal(f"there is no {place}")
     try:
-        pile = collect(place)
+        pile = collect(place, pictures, skipped)
     except (zipfile.BadZipFile, NotImplementedError, UnicodeError) as error:
         raise Refusal(f"{place} is a damaged zip: {error}") from error
     if not pile.submissions:
@@ -87,11 +99,11 @@ def _read(place: Path) -> Pile:
     return pile
 
 
-def _mark_all(submissions: list[Submission], timeout: float) -> list[Row]:
+def _mark_all(submissions: list[Submission], timeout: float, own: list[Path]) -> list[Row]:
     cancelled, count = threading.Event(), len(submissions)
     with ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_AT_ONCE)) as pool:
         try:
-            jobs = [pool.submit(mark, submission, timeout, cancelled) for submission in submissions]
+            jobs = [pool.submit(mark, each, timeout, cancelled, own) for each in submissions]
             for done, job in enumerate(as_completed(jobs), 1):
                 row = job.result()
                 score = f"{row.total} of {len(row.states)} right" if row.states else "not marked"
@@ -103,32 +115,46 @@ def _mark_all(submissions: list[Submission], timeout: float) -> list[Row]:
     return [job.result() for job in jobs]
 
 
-def _some(names: list[str]) -> str:
-    """The first few. A platform's receipts must not crowd out the rest."""
-    shown = sorted(names, key=lambda name: name.lower().endswith(".txt"))[:_OTHER_FILES_SHOWN]
-    listed, left_out = ", ".join(shown), len(names) - len(shown)
-    return f"{listed} and {left_out} more" if left_out else listed
+def _write(table: Target, page: Target, marks: bytes, answers: bytes) -> Path:
+    """Return the table's path. It is a new one if the teacher has saved to the old meanwhile."""
+    try:
+        write_whole({table: marks, page: answers})
+        return table.path
+    except ChangedMeanwhile as error:
+        print(f"\n{error}.")
+    names = (table.path.with_stem(f"{table.path.stem}-{n}") for n in itertools.count(2))
+    free = next(path for path in names if not (path.exists() or _page_beside(path).exists()))
+    write_whole({Target(free): marks, Target(_page_beside(free)): answers})
+    return free
 
 
-def _run(place: Path, table: Path, timeout: float) -> None:
-    page = table.parent / f"{table.stem}-answers.html"
-    _check_outputs(table, page)
-    pile = _read(place)
-    print(WARNING, flush=True)
-    rows = _mark_all(pile.submissions, timeout)
-    others = [name for name in pile.other_files if Path(name).name not in (table.name, page.name)]
-    for files in without_a_notebook([row.file for row in rows], others):
-        rows.append(Row(files[0], {}, f"no notebook was handed in, only {_some(files)}"))
-        print(one_line(f"{files[0]}: no notebook"))
-    rows.sort(key=lambda row: row.file.casefold())
-    table.write_bytes(spreadsheet(rows))
-    page.write_bytes(answers_page(pile.submissions))
+def _run(place: Path, out: Path, timeout: float, own: list[Path]) -> None:
+    try:
+        for file in own:
+            own_exercises.load(file)
+    except ValueError as error:
+        raise Refusal(error) from error
+    table, page = _outputs(out)
+    pictures, kept = PictureFolder(out.parent / f"{out.stem}{FOLDER_ENDING}"), set[str]()
+    try:
+        pile = _read(place, pictures, [table.path, page.path, *own])
+        print(WARNING, flush=True)
+        students = students_in(pile)
+        marked = iter(_mark_all([each for s in students for each in s.notebooks], timeout, own))
+        rows = [row_of(s, [next(marked) for _ in s.notebooks], pile.garbled) for s in students]
+        answers = AnswersPage(pictures.path.name)
+        out = _write(table, page, spreadsheet(rows), answers.html(students, rows))
+        kept = answers.linked
+    finally:
+        pictures.keep_only(kept)
 
-    print(f"\nThe marks are in {table}, and the written answers in {page}.")
+    print(f"\nThe marks are in {out}, and the written answers in {_page_beside(out)}.")
     if noted := sum(bool(row.note) for row in rows):
         print(f"Rows with a note to read: {noted} of {len(rows)}")
-    if others:
-        print(one_line(f"Not notebooks, so left out: {_some(others)}"))
+    if without := [student.name for student in students if not student.notebooks]:
+        print(one_line(f"No notebook from: {', '.join(without)}"))
+    if pile.garbled:
+        print("Some names in the zip may be garbled. Their rows say what to do.")
     print(*summary(rows), sep="\n")
 
 
@@ -137,8 +163,9 @@ def main(arguments: list[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # not every console shows every name
     try:
-        _run(Path(options.folder).expanduser(), Path(options.out).expanduser(), options.timeout)
-    except (Refusal, TooMany, OSError) as error:
+        place, out = (Path(name).expanduser() for name in (options.folder, options.out))
+        _run(place, out, options.timeout, [*dict.fromkeys(options.exercises)])
+    except (Refusal, TooMany, CannotWrite, OSError) as error:
         print(f"aa-mark: {error}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:

@@ -4,6 +4,7 @@ import os
 import sys
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 FIRST_LESSON, LECTURE = "00_start_here.ipynb", "lecture.ipynb"
 
@@ -19,15 +20,22 @@ _SLIDES = {
 
 def settings(first_page: str, slides: bool) -> dict[str, dict[str, Any]]:
     """As in a Jupyter configuration file. `slides` says that Voilà will be used."""
+    # The usual manager of extensions asks PyPI for news as the page opens.
+    lab = {"default_url": first_page, "extension_manager": "readonly"}
+    if not slides:
+        return {"LabApp": lab, "ServerApp": {}}
     return {
-        # The usual manager of extensions asks PyPI for news as the page opens.
-        "LabApp": {"default_url": first_page, "extension_manager": "readonly"},
-        "ServerApp": {"tornado_settings": _SLIDES} if slides else {},
+        "LabApp": lab,
+        "ServerApp": {"tornado_settings": _SLIDES},
+        # A cell that fails, or never ends, must cost only its own slide.
+        "VoilaExecutor": {"allow_errors": True, "timeout": 120, "interrupt_on_timeout": True},
+        "VoilaConfiguration": {"show_tracebacks": True},
     }
 
 
-def server_command(folder: Path, present: bool) -> list[str]:
-    page = f"/voila/render/{LECTURE}" if present else f"/lab/tree/{FIRST_LESSON}"
+def server_command(folder: Path, present: bool, notebook: str = "") -> list[str]:
+    name = quote(notebook or (LECTURE if present else FIRST_LESSON))
+    page = f"/voila/render/{name}" if present else f"/lab/tree/{name}"
     chosen = settings(page, slides=present)
     chosen["ServerApp"] |= {
         "ip": "127.0.0.1",

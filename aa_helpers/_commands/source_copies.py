@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from zlib import crc32
 
+from .safe_writing import Target, write_whole
+
 IN_CLONE, IN_COPY, FOLDER = "](../aa_helpers/", "](mathematics/", "mathematics"
 _NOTE = b"# A copy for reading: changing it changes no figure. (%08x)\n"
 
@@ -60,10 +62,10 @@ def copy_sources(lessons: Iterable[Path], folder: Path) -> None:
     """Write the reading copies that are missing, and renew those that nobody has edited."""
     texts = (lesson.read_text(encoding="utf-8") for lesson in lessons)
     for name, source in handed_out(texts).items():
-        copy = folder / FOLDER / name
-        copy.parent.mkdir(parents=True, exist_ok=True)
-        if not copy.exists() or _is_unedited_and_outdated(copy.read_bytes(), source):
-            copy.write_bytes(_NOTE % crc32(source) + source)
+        (folder / FOLDER / name).parent.mkdir(parents=True, exist_ok=True)
+        copy = Target.at(folder / FOLDER / name)
+        if copy.content is None or _is_unedited_and_outdated(copy.content, source):
+            write_whole({copy: _NOTE % crc32(source) + source})
 
 
 def _is_unedited_and_outdated(copy: bytes, source: bytes) -> bool:

@@ -11,6 +11,7 @@ import faulthandler
 import inspect
 import json
 import os
+import re
 import sys
 from collections.abc import Iterator
 from functools import wraps
@@ -21,10 +22,15 @@ from traitlets.config import Config
 
 from ... import exercises, explorers
 from ..._figures import saved_answers
-from ..._figures.explorer import state_of
-from ...exercises._catalogue import is_code_exercise, slider_exercise
+from ..._figures.explorer import Explorer, set_task, state_of
+from ..._figures.figure import Figure
+from ...exercises._catalogue import COURSE, is_code_exercise, slider_task
 from ..shell import CellRunner
+from . import own_exercises
 from .running import ALARM, JOB, LOG, MEMORY_GB
+
+# These would run the whole cell as one statement.
+_WRAPPER = re.compile(r"\A\s*%%(time|timeit|capture|prun)\b.*\n")
 
 
 class Shell(CellRunner):
@@ -48,16 +54,20 @@ def _limit_memory() -> None:
 def _statements(shell: Shell, source: str) -> list[str]:
     """Run one by one, so that a line that fails takes no other with it."""
     try:
-        return [ast.unparse(node) for node in ast.parse(shell.transform_cell(source)).body]
+        code = shell.transform_cell(_WRAPPER.sub("", source))
+        return [ast.unparse(node) for node in ast.parse(code).body]
     except (SyntaxError, ValueError, RecursionError):
         return [source]  # IPython will say what is wrong
 
 
-def _judged_again(records: list[dict[str, Any]]) -> Iterator[tuple[str, str, str]]:
-    """Of a kept answer, only the setting is believed."""
+def _judged_again(
+    records: list[dict[str, Any]], figure: Figure | None = None
+) -> Iterator[tuple[str, str, str]]:
+    """Of a kept answer, only the setting is believed. A teacher's exercise needs its `figure`."""
     for record in records:
-        if task := slider_exercise(record["exercise"]):
-            explorer = exercises.check(task.name, getattr(explorers, task.figure)())
+        if task := slider_task(record["exercise"]):
+            opened = Explorer(figure, {}) if figure else getattr(explorers, task.figure)()
+            explorer = set_task(opened, task)
             try:
                 explorer.set(**saved_answers.values_in(record, state_of(explorer).figure))
             except ValueError as error:
@@ -93,6 +103,10 @@ def main(folder: Path) -> NoReturn:
     def check(name: str, answer: Any) -> Any:
         reply, answers[name] = real_check(name, answer), answer
         log("state", name, *_said(getattr(reply, "feedback", reply)))
+        if name not in COURSE and isinstance(answer, Explorer):  # only the notebook has its figure
+            kept = [record for record in job["kept"] if record["exercise"] == name]
+            for judged in _judged_again(kept, state_of(answer).figure):
+                log("state", *judged)
         return reply
 
     def no_input(prompt: object = "") -> NoReturn:
@@ -100,7 +114,10 @@ def main(folder: Path) -> NoReturn:
         raise EOFError("nobody is there to type")
 
     start_clock()
-    for judged in _judged_again(job["kept"]):  # before the student's code can meddle
+    for file in job["own"]:
+        own_exercises.load(Path(file))
+    ours = [record for record in job["kept"] if record["exercise"] in COURSE]
+    for judged in _judged_again(ours):  # before the student's code can meddle
         log("state", *judged)
     exercises.check, builtins.input = check, no_input
     no_stills = Config({"MimeBundleFormatter": {"enabled": False}})

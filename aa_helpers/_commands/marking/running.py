@@ -9,6 +9,7 @@ import sys
 import tempfile
 import threading
 import time
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -42,10 +43,13 @@ class Outcome:
     trouble: str = ""  # why no run reached the end
 
 
-def run_cells(cells: list[Cell], timeout: float, cancelled: threading.Event) -> Outcome:
+def run_cells(
+    cells: list[Cell], timeout: float, cancelled: threading.Event, own: Sequence[Path]
+) -> Outcome:
     """Run the code cells. If one stops the process, begin again without that cell."""
     outcome, code = Outcome(), {cell.number: cell.source for cell in cells if cell.kind == "code"}
     job = {"kept": [record for cell in cells for record in cell.kept], "timeout": timeout}
+    job["own"] = [str(path) for path in own]
     for _ in range(MAX_RUNS):
         with tempfile.TemporaryDirectory(prefix="aa-mark-", ignore_cleanup_errors=True) as scratch:
             events, cause = _run_once(Path(scratch), job | {"cells": [*code.items()]}, cancelled)

@@ -5,7 +5,8 @@ import io
 import re
 import unicodedata
 
-from .marks import EXERCISES, Row, columns
+from ...exercises._catalogue import exercise_names
+from .marks import Row, columns
 
 # Where a formula could begin. In some countries a spreadsheet splits lines at semicolons.
 _FORMULA = re.compile(r"""(^|;)(?=[\s"]*[=+\-@])""")
@@ -14,18 +15,19 @@ _FORMULA = re.compile(r"""(^|;)(?=[\s"]*[=+\-@])""")
 def spreadsheet(rows: list[Row]) -> bytes:
     names, table = columns(rows), io.StringIO()
     writer = csv.writer(table)
-    writer.writerow(["file", *names, "total", "note"])
+    writer.writerow(["student", "file", *names, "total", "note"])
     for row in rows:
         states = [row.states.get(name, "") for name in names]
-        writer.writerow([_as_text(row.file), *states, row.total, _as_text(row.note)])
+        who = _as_text(row.student), _as_text(row.file)
+        writer.writerow([*who, *states, row.total, _as_text(row.note)])
     return table.getvalue().encode("utf-8-sig")  # without the mark, Excel garbles accents
 
 
 def could_be_ours(content: bytes) -> bool:
     """False for any other table, and for one to which the teacher has added a column."""
-    heading = content.decode("utf-8-sig", "replace").partition("\n")[0].strip().split(",")
-    ends = heading[0], *heading[-2:]
-    return not content or (ends == ("file", "total", "note") and {*heading[1:-2]} <= EXERCISES)
+    heading = content.decode("utf-8-sig", "replace").partition("\n")[0].strip()
+    found = re.fullmatch(r"(?:student,)?file,(.*)total,note", heading)  # once it had no student
+    return not content or bool(found and {*found[1].split(",")[:-1]} <= {*exercise_names()})
 
 
 def _as_text(words: str) -> str:
