@@ -68,6 +68,11 @@ def coefficients(betas: Sequence[np.ndarray]) -> np.ndarray:
     return np.array(list(replay(betas, partial(np.roll, shift=1), [one])))
 
 
+def roots(betas: Sequence[np.ndarray]) -> np.ndarray:
+    """Of the last p_k. Those at 0 are exact. The rest will do for a picture, up to k = 12."""
+    return np.roots(coefficients(betas)[-1, ::-1]).astype(complex)
+
+
 def guess_polynomials(betas: Sequence[np.ndarray], m: int, lam: np.ndarray) -> np.ndarray:
     """Entry [k, j] holds, at `lam`, the polynomial that carries r_j into r_k (Proposition A.1)."""
     first = [np.outer(unit, np.ones_like(lam)) for unit in np.eye(m + 1)]

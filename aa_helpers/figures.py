@@ -13,20 +13,24 @@ from typing import Any
 from ._figures import scene
 from ._figures.explorer import Explorer, opener
 from ._figures.figure import Figure, Refusal
-from ._figures.sketch import Panel, Picture, Slider
+from ._figures.sketch import Menu, Panel, Picture, Slider
 
-__all__ = ["Panel", "Picture", "Slider", "explorer"]
+__all__ = ["Menu", "Panel", "Picture", "Slider", "explorer"]
 
 
-def explorer(**sliders: Slider) -> Callable[[Callable[..., Picture]], Callable[..., Explorer]]:
-    """Give a function a `Slider` for each of its arguments. Calling it then opens an `Explorer`.
+def explorer(
+    **sliders: Slider | Menu,
+) -> Callable[[Callable[..., Picture]], Callable[..., Explorer]]:
+    """Give a function a `Slider` or a `Menu` for each argument. Calling it opens an `Explorer`.
 
     Pictures are computed ahead of the hand and kept, so let them depend on those arguments alone.
     If the function fails as a slider moves, the last picture stays, with the traceback under it.
     """
     for name, slider in sliders.items():
-        if not isinstance(slider, Slider):
-            raise TypeError(f"{name} must be a Slider, such as Slider(0, 1, 0.5), not {slider!r}")
+        if not isinstance(slider, Slider | Menu):
+            raise TypeError(
+                f"{name} must be a Slider, as in Slider(0, 1, 0.5), or a Menu, not {slider!r}"
+            )
     controls = {name: slider._control(name) for name, slider in sliders.items()}
 
     def declare(draw: Callable[..., Picture]) -> Callable[..., Explorer]:

@@ -46,7 +46,13 @@ def _written_below(owner: Any) -> dict[str, str]:
 
 def is_made_by_reader(value: Any) -> bool:
     """Whether it is a class with a public constructor."""
-    return value in (aa_helpers.Accelerator, figures.Panel, figures.Picture, figures.Slider)
+    return value in (
+        aa_helpers.Accelerator,
+        figures.Menu,
+        figures.Panel,
+        figures.Picture,
+        figures.Slider,
+    )
 
 
 def _entry(name: str, value: Any) -> Iterator[str]:

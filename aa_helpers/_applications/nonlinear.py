@@ -104,12 +104,12 @@ def basins_of_problem_3() -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     return other, np.select(near, [0, 1], np.nan).reshape(101, 101), border
 
 
-_h_map = memo(h_equation_map)
+h_map = memo(h_equation_map)
 
 
 @lru_cache(maxsize=400)  # every stop of both sliders
 def h_run(c: float, m: int) -> tuple[np.ndarray, bool]:
     """The residual norms, and whether the run ends on the solution that is not the physical one."""
-    run = anderson(_h_map(512, c), np.ones(512), m, max_iter=MOST_CALLS - 1, rtol=1e-8, atol=1e-8)
+    run = anderson(h_map(512, c), np.ones(512), m, max_iter=MOST_CALLS - 1, rtol=1e-8, atol=1e-8)
     # The mean of a solution is (2 / c)(1 ± √(1 - c)), and the physical one has the minus.
     return run.residual_norms, c < 1 and run.x.mean() > 2 / c

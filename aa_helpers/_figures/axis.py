@@ -1,7 +1,7 @@
 """Axes and colour scales. Their ticks are chosen here, so that every painter shows the same."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -21,6 +21,7 @@ class Axis:
     log: bool = False
     ticks: tuple[float, ...] | None = None
     steps: bool = False  # it counts the steps of a run, which hovering marks in every panel
+    open_ends: tuple[bool, bool] = (False, False)  # an end also stands for all values beyond it
 
     def place(self, values: ArrayLike) -> np.ndarray:
         """Where values fall. Zero on a log axis, and anything huge, lands far outside."""
@@ -45,10 +46,17 @@ class ColourScale:
     low: float
     high: float
     palette: tuple[str, ...] = VIRIDIS  # evenly spaced, and blended in between
+    open_ends: tuple[bool, bool] = (False, False)  # whether some values are below it, and above
+
+    def open_to(self, values: np.ndarray) -> "ColourScale":
+        """This scale, showing at which ends these values run past it."""
+        slack = 1e-9 * (self.high - self.low)
+        below, above = (values < self.low - slack).any(), (values > self.high + slack).any()
+        return replace(self, open_ends=(bool(below), bool(above)))
 
     @property
     def axis(self) -> Axis:
-        return Axis(self.label, float(self.low), float(self.high))
+        return Axis(self.label, float(self.low), float(self.high), open_ends=self.open_ends)
 
 
 def power_of_ten(exponent: int) -> str:
@@ -71,7 +79,12 @@ def _ticks(axis: Axis, whole: bool) -> list[tuple[float, str]]:
         places = gap * np.arange(math.ceil(low / gap - 1e-9), math.floor(high / gap + 1e-9) + 1)
     else:
         places = axis.place(axis.ticks)
-    return [
+    ticks = [
         (place, power_of_ten(round(place)) if axis.log else f"{place:g}".replace("-", "−"))
         for place in (places + 0.0).tolist()
     ]
+    for end, sign, is_open in zip((low, high), "≤≥", axis.open_ends, strict=True):
+        if is_open:
+            ticks = [tick for tick in ticks if abs(tick[0] - end) > (high - low) / 10]
+            ticks.append((end, f"{sign}{end:.3g}".replace("-", "−")))
+    return sorted(ticks)

@@ -4,6 +4,7 @@ A control is one argument of an explorer. On the page it is one input, or severa
 input's value crosses to the browser and back as an exact JSON number.
 """
 
+import json
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
@@ -19,6 +20,7 @@ from . import numerals
 class Control:
     default: Any
     label: str
+    required = False  # the code that opens its figure must always give its value
 
     def checked(self, name: str, value: Any) -> Any:
         """`value` in the form that the view expects, or a ValueError."""
@@ -32,7 +34,7 @@ class Control:
         return str(value)
 
     def as_code(self, value: Any) -> str:
-        return f'"{value}"' if isinstance(value, str) else repr(value)
+        return json.dumps(value, ensure_ascii=False) if isinstance(value, str) else repr(value)
 
     def as_text(self, value: Any) -> str:
         """Text that `typed` reads as exactly this value."""

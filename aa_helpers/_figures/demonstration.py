@@ -37,6 +37,8 @@ def frames_between(figure: Figure, here: Values, there: Values) -> list[dict[str
 
 def _route(figure: Figure, name: str, start: Values, move: Any) -> list[Any]:
     control: Control | None = figure.controls.get(name)
+    if isinstance(move, np.ndarray):
+        move = move.tolist()
     is_sequence = isinstance(move, list | tuple | range)
     if not is_sequence or (control is not None and control.is_one_value(move)):
         end = figure.checked({name: move})[name]

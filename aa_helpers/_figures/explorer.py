@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import copy
 import inspect
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import update_wrapper
 from os import PathLike
 from pathlib import Path
@@ -11,16 +13,22 @@ from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
+from .. import _arguments as require
 from . import demonstration, saved_answers
+from .code import Reference
 from .controls import Control
+from .data import data_of
 from .feedback import Feedback
 from .figure import Figure, Values
 from .prediction import Options, prediction_for
+from .rivals import PENS, Rival
 from .saving import saved
 from .scene import Drawing
 from .state import State, Task
 
 if TYPE_CHECKING:
+    import matplotlib.figure
+
     from .widget import ExplorerWidget
 
 _PARTS = {"panels", "controls", "presets"}
@@ -47,6 +55,16 @@ class Explorer:
     def feedback(self) -> Feedback | None:
         """What the checker says of the current values, or None if this is not an exercise."""
         return self._state.scene.feedback
+
+    @property
+    def data(self) -> dict[str, np.ndarray]:
+        """The numbers in the picture, in doubles, by the name of each curve, set of dots or map.
+
+        A curve has two rows, so ``x, y = explorer.data["plain"]``. NaN parts its pieces. A map is
+        its grid of values, with row 0 at the bottom, under the title of its panel. A name that is
+        taken, or that the picture does not show, has the title of its panel after it in brackets.
+        """
+        return data_of(self._state.drawing_for("read"))
 
     @property
     def widget(self) -> ExplorerWidget:
@@ -97,8 +115,48 @@ class Explorer:
         self._announce()
         return self
 
+    def compare(self, method: Callable[..., Any], label: str) -> Self:
+        """Add your own method to a figure that races methods, as one more curve with this label.
+
+        ``method(q, x0, steps)`` returns the iterates x_0 … x_steps, one in each row. It runs again
+        whenever a control moves. A further argument with the name of a control, such as `m`, gets
+        that control's value. Up to three methods fit, and a label that is used again replaces its
+        method. If a method fails, the verdict says why. Returns the explorer.
+        """
+        require.function("method", method)
+        if not isinstance(label, str) or not 0 < len(label.strip()) <= 40:
+            raise ValueError(f"label must be a name of 1 to 40 characters, not {label!r:.60}")
+        figure, scene = self._state.figure, self._state.scene
+        race = scene.picture.race
+        if not scene.refusal and (race is None or race.panel not in scene.picture.panels):
+            raise ValueError(
+                f"{figure.name} shows no race between methods, so there is no place for yours. "
+                "Try it in ex.workbench, ex.playground or ex.own_function"
+            )
+        rivals = {rival.label: rival for rival in figure.rivals}
+        if race and label not in rivals and label in (m.style.label for m in race.panel.marks):
+            raise ValueError(f"this figure has a curve called {label!r}: choose another label")
+        rivals[label] = Rival(method, label, Reference(method, "method"))
+        if len(rivals) > len(PENS):
+            raise ValueError(f"a figure has room for {len(PENS)} methods of yours")
+        # A view that is already on the page has pictures in hand, so it keeps the old figure.
+        state = copy.copy(self._state)
+        state.figure, state.pins = replace(figure, rivals=[*rivals.values()]), state.pins.copy()
+        state.move({})
+        self._state, self._widget = state, None
+        return self
+
+    def plot(self) -> matplotlib.figure.Figure:
+        """The present picture as an ordinary matplotlib figure, in your own style, with no handles.
+
+        Its `axes` are the panels, from left to right, in the units of the data.
+        """
+        from .plot import plot  # matplotlib is loaded only when it is wanted
+
+        return plot(self._state.drawing_for("plot"))
+
     def save(self, path: str | PathLike[str]) -> None:
-        """Write the picture to a .pdf or .svg file, or its histories to .csv where offered."""
+        """Write the picture to a .pdf, .svg or .png file, or its numbers to a .csv file."""
         Path(path).write_bytes(saved(self._state, Path(path).suffix.lower().lstrip(".")))
 
     def _announce(self) -> None:

@@ -1,6 +1,7 @@
 """A figure: a function from control values to a Drawing, with its controls and presets."""
 
 import inspect
+import json
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -8,7 +9,9 @@ from functools import cached_property
 from typing import Any
 from urllib.parse import parse_qsl
 
+from .code import Reference, call_as_code
 from .controls import Control
+from .rivals import Rival, add_rivals
 from .scene import Drawing
 
 Values = Mapping[str, Any]  # by the name of the control
@@ -37,18 +40,17 @@ class Figure:
     controls: Mapping[str, Control]
     presets: Mapping[str, Values] = field(default_factory=dict)
     own: bool = False  # it runs the reader's code or data, so nothing is computed unasked
-    arguments: Sequence[str] = ()  # as code, those that are not controls
+    # The arguments of its function that are not controls.
+    arguments: Sequence[Reference] = ()
+    keywords: Mapping[str, Reference] = field(default_factory=dict)
     home: str = "ex."  # as code, where its function is found
     panels: Sequence[int] = ()  # if any, the only ones to show, counted from 1
     hidden: Sequence[str] = ()  # controls that are not offered
+    rivals: Sequence[Rival] = ()  # the reader's own methods
 
     @property
     def defaults(self) -> dict[str, Any]:
         return {name: control.default for name, control in self.controls.items()}
-
-    @property
-    def formats(self) -> list[str]:
-        return ["pdf", "svg", "csv"] if self.own else ["pdf", "svg"]
 
     @cached_property
     def inputs(self) -> dict[str, Control]:
@@ -62,6 +64,9 @@ class Figure:
         picture = self.view(**values, effort=effort) if self._wants_effort else self.view(**values)
         described = (self.view.__doc__ or "").rpartition("\n\n")[2]
         picture.description = picture.description or " ".join(described.split())
+        picture.values = values
+        if self.rivals and picture.race:
+            add_rivals(picture, self.rivals, values)
         if not self.panels:
             return picture
         if not {*self.panels} <= {*range(1, len(picture.panels) + 1)}:
@@ -130,15 +135,25 @@ class Figure:
         return self.typed(start, texts)
 
     def changed(self, values: Values) -> list[str]:
-        """The controls that are not at their defaults."""
+        """The controls that are not at their defaults, or have none."""
         return [
-            n for n, c in self.controls.items() if c.to_inputs(values[n]) != c.to_inputs(c.default)
+            name
+            for name, control in self.controls.items()
+            if control.required
+            or control.to_inputs(values[name]) != control.to_inputs(control.default)
         ]
 
     def call(self, values: Values) -> str:
         """The code that opens this figure at these values."""
-        given = (f"{n}={self.controls[n].as_code(values[n])}" for n in self.changed(values))
-        return f"{self.home}{self.name}({', '.join([*self.arguments, *given])})"
+        first = [given.code for given in self.arguments]
+        named = {name: self.controls[name].as_code(values[name]) for name in self.changed(values)}
+        named |= {name: given.code for name, given in self.keywords.items()}
+        methods = [rival.reference.code for rival in self.rivals]
+        listed = ", ".join([*first, *(f"{name}={code}" for name, code in named.items())])
+        call = f"{self.home}{self.name}({listed})"
+        for method, rival in zip(methods, self.rivals, strict=True):
+            call += f".compare({method}, {json.dumps(rival.label, ensure_ascii=False)})"
+        return call_as_code(call, *first, *named.values(), *methods)
 
     def in_words(self, values: Values) -> str:
         return ", ".join(

@@ -1,36 +1,34 @@
 """Getting results out, as a file."""
 
-import csv
-import io
-from collections.abc import Mapping
-from itertools import zip_longest
-
-import numpy as np
-
+from .data import as_csv
+from .figure import Figure, Values
 from .state import State
+
+FORMATS = ("pdf", "svg", "png", "csv")
 
 
 def saved(state: State, kind: str, pins: int = 0, covered: bool = False) -> bytes:
-    """The present picture with the latest `pins` as ghosts, or its histories."""
-    picture = state.scene.picture
-    if kind not in state.figure.formats:
-        endings = " or ".join(f".{known}" for known in state.figure.formats)
-        raise ValueError(f"the file name must end in {endings}")
-    if state.scene.refusal:
-        raise ValueError(f"there is nothing to save yet. {picture.verdict}")
+    """The present picture with the latest `pins` as ghosts, or its numbers."""
+    if kind not in FORMATS:
+        raise ValueError(f"the file name must end in .{', .'.join(FORMATS[:-1])} or .{FORMATS[-1]}")
+    drawing, figure = state.drawing_for("save"), state.figure
     if kind == "csv":
-        return _csv_table(picture.table or {})
-    from . import still  # matplotlib is loaded only when a still is wanted
+        return as_csv(drawing)
+    from .plot import as_file  # matplotlib is loaded only when a picture is wanted
 
-    ghosts = list(state.pins)[-pins:] if pins else []
-    return still.vector(picture, kind, state.figure.in_words(state.values), ghosts, covered)
+    newest_first = list(reversed(state.pins))[:pins]
+    ghosts = {_difference(figure, pin.values, state.values): pin for pin in newest_first}
+    caption = drawing.caption and drawing.caption.removesuffix(".") + ". "
+    return as_file(drawing, kind, caption + figure.in_words(state.values), ghosts, covered)
 
 
-def _csv_table(histories: Mapping[str, np.ndarray]) -> bytes:
-    """One row per step, every digit kept. A history that ends early leaves empty cells."""
-    text = io.StringIO()
-    writer = csv.writer(text)
-    writer.writerow(["k", *histories])
-    rows = zip_longest(*(values.tolist() for values in histories.values()))
-    writer.writerows([k, *row] for k, row in enumerate(rows))
-    return text.getvalue().encode()
+def _difference(figure: Figure, then: Values, now: Values) -> str:
+    """Such as "window m = 2"."""
+    old, new = figure.setting(then), figure.setting(now)
+    words = []
+    for name, control in figure.inputs.items():
+        if old[name] != new[name]:
+            written = control.written(then.get(name, old[name]))
+            is_short = 0 < len(written) < 30
+            words.append(f"{control.label} = {written}" if is_short else f"another {control.label}")
+    return ", ".join(words)

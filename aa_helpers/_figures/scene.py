@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal, Self
+from typing import Any, Literal, Protocol, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -61,9 +61,17 @@ class Mark:
     words: str = ""
     side: Side = (0, 0)
     grid: tuple[np.ndarray, ColourScale] | None = None
+    given: tuple[ArrayLike, ArrayLike] | None = None  # x and y as numbers, and not as places
+    screen_only: bool = False  # it serves dragging, so a figure for print leaves it out
+
+    @property
+    def values(self) -> np.ndarray:
+        """The numbers that were given, in doubles: x in the first row, and y in the second."""
+        assert self.given is not None
+        return np.array([np.ravel(part) for part in self.given], dtype=float)
 
 
-@dataclass
+@dataclass(eq=False)
 class Chart:
     """Axes, and the marks on them in the order of painting."""
 
@@ -78,7 +86,7 @@ class Chart:
     handles: list[Handle] = field(default_factory=list)
 
     def _add(self, kind: Any, x: ArrayLike, y: ArrayLike, style: Style, **more: Any) -> Self:
-        self.marks.append(Mark(kind, self.x.place(x), self.y.place(y), style, **more))
+        self.marks.append(Mark(kind, self.x.place(x), self.y.place(y), style, given=(x, y), **more))
         return self
 
     def plot(
@@ -111,7 +119,8 @@ class Chart:
         inset = 0.03 * (high - low)
         for outside, edge, marker in ((ys > high, high - inset, "^"), (ys < low, low + inset, "v")):
             pinned = style.dots(style.size + 2, marker).named("")
-            self.marks.append(Mark("line", xs[outside], np.full(outside.sum(), edge), pinned))
+            edges = np.full(outside.sum(), edge)
+            self.marks.append(Mark("line", xs[outside], edges, pinned, screen_only=True))
         return self
 
     def level(self, y: float, style: Style) -> Self:
@@ -138,11 +147,20 @@ class Chart:
         """A few words, on a point or to one `side` of it. A sentence belongs in the verdict."""
         return self._add("text", x, y, style.but(label="", size=size), words=words, side=side)
 
-    def image(self, values: np.ndarray, colours: ColourScale | None = None) -> Self:
+    def prompt(self, *text: Any, **options: Any) -> Self:
+        """`text` that names a handle, or invites a drag."""
+        self.marks[-1] = replace(self.text(*text, **options).marks[-1], screen_only=True)
+        return self
+
+    def image(
+        self, values: np.ndarray, colours: ColourScale | None = None, answer: bool = True
+    ) -> Self:
         """Fill the axes with a grid of values, row 0 at the bottom. `colours` gets no bar."""
+        if self.colours:
+            self.colours = self.colours.open_to(values)
         x, y = [self.x.low, self.x.high], [self.y.low, self.y.high]
         return self._add(
-            "image", x, y, Style("", answer=True), grid=(values, colours or self.colours)
+            "image", x, y, Style("", answer=answer), grid=(values, colours or self.colours)
         )
 
     def handle(self, point: ArrayLike, style: Style = HANDLE, **rails: Rail) -> Self:
@@ -151,7 +169,10 @@ class Chart:
             min(max(float(np.nan_to_num(axis.place(value)[0])), axis.ends[0]), axis.ends[1])
             for axis, value in zip((self.x, self.y), np.ravel(point), strict=True)
         )
-        self.marks.append(Mark("line", np.array([x]), np.array([y]), style))
+        # One with a name stands on something that matters, such as the start.
+        given = tuple(np.ravel(point)) if style.label else None
+        place = np.array([x]), np.array([y])
+        self.marks.append(Mark("line", *place, style, given=given, screen_only=not style.label))
         self.handles.append(Handle(x, y, rails, style.answer))
         return self
 
@@ -169,6 +190,15 @@ def is_curve(mark: Mark) -> bool:
     return mark.kind == "line" and bool(mark.style.line)
 
 
+class Racetrack(Protocol):
+    """What a drawing needs, to show a reader's own method beside the others."""
+
+    panel: Chart
+
+    def run(self, drawing: "Drawing", method: Callable[..., Any], style: Style) -> str:
+        """Add the method's curve, and say how it fared, in words to follow its name."""
+
+
 @dataclass
 class Drawing:
     panels: Sequence[Chart]
@@ -177,9 +207,11 @@ class Drawing:
     description: str = ""  # for screen readers; by default, the last paragraph of the view's help
     rows: int = 1
     coarse: bool = False  # a draft that is worth computing again at rest
-    table: Mapping[str, np.ndarray] | None = None  # histories that can be saved as CSV
+    table: Mapping[str, np.ndarray] | None = None  # histories by step, as its own layout of CSV
     report: Sequence[Sequence[str]] = ()  # a table of plain text under the picture, header first
-    traceback: str = ""  # of a mistake in a reader's own figure
+    traceback: str = ""  # of a mistake in a reader's own figure or method
+    race: Racetrack | None = None  # if it races methods on one problem
+    values: Mapping[str, Any] = field(default_factory=dict)  # of the controls that gave it
 
     @property
     def lead(self) -> str:

@@ -1,10 +1,11 @@
-"""What `aa_helpers.figures` offers: sliders and panels that choose their own notches and axes."""
+"""What `aa_helpers.figures` offers: controls and panels that choose their own notches and axes."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
-from itertools import cycle
+from collections.abc import Iterable, Mapping
+from itertools import islice
+from numbers import Real
 from typing import Any, Self
 
 import numpy as np
@@ -12,12 +13,17 @@ from numpy.typing import ArrayLike
 
 from .. import _arguments as require
 from . import controls, scene, style as s
-from .axis import Axis
+from .axis import Axis, ColourScale
 from .scene import ACROSS, UP
 
 _NOTCHES, _MOST_NOTCHES, _MOST_POINTS = 200, 2000, 100_000
-_COLOURS = (s.BLUE, s.VERMILION, s.GREEN, s.PURPLE, s.INK, s.BROWN)
-_LINES = ("-", "--", "-.", "-", ":", "--")  # so that colour is never the only difference
+_MOST_OPTIONS, _MOST_CELLS = 50, 250_000
+_LINES, _MARKERS = ("-", "--", "-.", ":"), ("o", "s", "^", "v")
+# Each colour, and the first of the _LINES that it takes: so colour is never the only difference.
+_PENS = [
+    *((s.BLUE, 0), (s.VERMILION, 1), (s.GREEN, 2), (s.PURPLE, 0)),
+    *((s.INK, 3), (s.BROWN, 1), (s.SKY, 2), (s.WINE, 3)),
+]
 Limits = tuple[float, float]
 
 
@@ -68,6 +74,29 @@ class Slider:
         return controls.SliderControl(self._label or name, self._stops, self._start)
 
 
+class Menu:
+    """A choice among `options`, which are strings or numbers. It opens at the first.
+
+    Args:
+        label: By default, the name of the argument.
+    """
+
+    def __init__(self, options: Iterable[str | float], *, label: str = "") -> None:
+        example = 'as in Menu(["sliding", "restarted"])'
+        if isinstance(options, str | Mapping) or not isinstance(options, Iterable):
+            raise TypeError(f"a Menu takes a list of options, {example}")
+        given = list(islice(options, _MOST_OPTIONS + 1))
+        given = [option.item() if isinstance(option, np.generic) else option for option in given]
+        if not all(option is None or isinstance(option, str | Real) for option in given):
+            raise TypeError(f"a Menu's options must be strings or numbers, {example}")
+        self._options, self._label = {str(option): option for option in given}, str(label)
+        if not 1 < len({*given}) == len(self._options) == len(given) <= _MOST_OPTIONS:
+            raise ValueError(f"a Menu needs 2 to {_MOST_OPTIONS} options, all different")
+
+    def _control(self, name: str) -> controls.Choice:
+        return controls.Choice(self._label or name, self._options)
+
+
 class Panel:
     """A pair of axes, named `x` and `y`. Its methods return it, so that they can be chained.
 
@@ -76,6 +105,7 @@ class Panel:
             of the slider that a handle moves along this axis.
         ylim: The same, upwards.
         log: Make the y axis logarithmic.
+        logx: Make the x axis logarithmic.
         equal: Make a unit as long on one axis as on the other.
     """
 
@@ -88,16 +118,13 @@ class Panel:
         xlim: Limits | None = None,
         ylim: Limits | None = None,
         log: bool = False,
+        logx: bool = False,
         equal: bool = False,
     ) -> None:
-        for name, ends, least in (
-            ("xlim", xlim, -math.inf),
-            ("ylim", ylim, 0 if log else -math.inf),
-        ):
-            if ends is not None and not (len(ends) == 2 and least < ends[0] < ends[1] < math.inf):
-                raise ValueError(f"{name} must be two rising numbers above {least}, not {ends!r}")
-        self._title, self._names, self._limits = str(title), (str(x), str(y)), (xlim, ylim)
-        self._log, self._equal = bool(log), bool(equal)
+        self._title, self._names, self._equal = str(title), (str(x), str(y)), bool(equal)
+        self._logs = bool(logx), bool(log)
+        self._limits = [_limits("xlim", xlim, logx), _limits("ylim", ylim, log)]
+        self._map: tuple[np.ndarray, ColourScale, bool] | None = None
         self._marks: list[tuple[np.ndarray, np.ndarray, str, bool, bool]] = []
         self._handles: list[tuple[np.ndarray, str | None, str | None]] = []
 
@@ -114,6 +141,35 @@ class Panel:
         self._marks.append((*_points(x, y), str(label), True, bool(answer)))
         return self
 
+    def colour_map(
+        self,
+        x: ArrayLike,
+        y: ArrayLike,
+        values: ArrayLike,
+        label: str = "",
+        *,
+        limits: Limits | None = None,
+        answer: bool = False,
+    ) -> Self:
+        """Fill the panel with colours: ``values[i, j]`` belongs to the point (x[j], y[i]).
+
+        x and y rise in even steps, or by even ratios on a log axis. `label` names the colour bar,
+        and `limits` holds its two ends still. NaN is left blank. The map sets xlim and ylim.
+        """
+        if any(self._limits):
+            raise ValueError("a colour map fills its panel: give no xlim, ylim or second map")
+        grid = require.as_floats("values", values)
+        if grid.dtype != float:
+            raise ValueError("values must be real: draw z.real, z.imag or abs(z)")
+        if grid.size > _MOST_CELLS:
+            raise ValueError(f"a colour map may have at most {_MOST_CELLS:,} values")
+        edges = [_outer_edges("x", x, self._logs[0]), _outer_edges("y", y, self._logs[1])]
+        if grid.shape != (due := (np.size(y), np.size(x))):
+            raise ValueError(f"values needs a row for each y: the shape {due}, not {grid.shape}")
+        low, high = _limits("limits", limits, log=False) or _fitted(grid, log=False)
+        self._limits, self._map = [*edges], (grid, ColourScale(str(label), low, high), bool(answer))
+        return self
+
     def handle(
         self, x: float, y: float, *, across: str | None = None, up: str | None = None
     ) -> Self:
@@ -123,24 +179,34 @@ class Panel:
         self._handles.append((np.concatenate(_points(x, y)), across, up))
         return self
 
+    def _axis(self, which: int, sliders: Mapping[str, Any], drawn: np.ndarray) -> Axis:
+        """0 is the x axis, and 1 the y axis. With no limits given, a handle's slider decides."""
+        limits, log = self._limits[which], self._logs[which]
+        for name in filter(None, (names[which] for _, *names in self._handles)):
+            if not isinstance(slider := sliders.get(name), controls.SliderControl):
+                raise ValueError(f"a handle names {name!r}, which is none of the sliders")
+            if log and slider.stops[0] <= 0 and not limits:
+                raise ValueError(
+                    f"a log axis cannot show {slider.stops[0]:g}, where the slider {name} begins. "
+                    f"Begin it above 0, or give the panel {'xy'[which]}lim"
+                )
+            limits = limits or (slider.stops[0], slider.stops[-1])
+        return Axis(self._names[which], *(limits or _fitted(drawn, log)), log)
+
     def _laid_out(self, sliders: Mapping[str, Any], looks: Mapping[str, s.Style]) -> scene.Chart:
-        limits = list(self._limits)
-        for _, *names in self._handles:
-            for axis, name in enumerate(names):
-                if name is not None and name not in sliders:
-                    raise ValueError(f"a handle names {name!r}, which is none of the sliders")
-                if name is not None:
-                    limits[axis] = limits[axis] or (sliders[name].stops[0], sliders[name].stops[-1])
         drawn = [np.array(mark[:2]) for mark in self._marks]
         drawn += [point[:, None] for point, *_ in self._handles]
         xs, ys = np.hstack([np.empty((2, 0)), *drawn])
-        left, right = limits[0] or _fitted(xs, log=False)
-        bottom, top = limits[1] or _fitted(ys[(left <= xs) & (xs <= right)], self._log)
-        x, y = Axis(self._names[0], left, right), Axis(self._names[1], bottom, top, self._log)
+        x = self._axis(0, sliders, xs)
+        y = self._axis(1, sliders, ys[(x.low <= xs) & (xs <= x.high)])
         panel = scene.Chart(self._title, x, y, self._equal)
+        if self._map:
+            grid, panel.colours, answer = self._map
+            panel.image(grid, answer=answer)
         for *points, label, dotted, answer in self._marks:
             look = looks[label].but(answer=answer)
-            panel.plot(points[0], points[1], look.dots() if dotted else look)
+            style = look.dots(marker=look.marker) if dotted else look.but(marker="")
+            panel.plot(points[0], points[1], style)
         for point, *names in self._handles:
             rails = {name: rail for name, rail in zip(names, (ACROSS, UP), strict=True) if name}
             panel.handle(point, s.HANDLE, **rails)
@@ -163,10 +229,46 @@ class Picture:
 
     def _laid_out(self, sliders: Mapping[str, Any]) -> scene.Drawing:
         labels = dict.fromkeys(mark[2] for panel in self._panels for mark in panel._marks)
-        pens = zip(labels, cycle(_COLOURS), cycle(_LINES))
-        looks = {label: s.Style(colour, label, line) for label, colour, line in pens}
+        looks = {label: _look(number, label) for number, label in enumerate(labels)}
         panels = [panel._laid_out(sliders, looks) for panel in self._panels]
         return scene.Drawing(panels, self._verdict, description=self._description)
+
+
+def _look(number: int, label: str) -> s.Style:
+    """When the colours run out they come round again, each with its next line and marker."""
+    lap, pen = divmod(number, len(_PENS))
+    colour, first_line = _PENS[pen]
+    line, marker = _LINES[(first_line + lap) % len(_LINES)], _MARKERS[lap % len(_MARKERS)]
+    return s.Style(colour, label, line, marker=marker)
+
+
+def _limits(name: str, given: Any, log: bool) -> Limits | None:
+    if given is None:
+        return None
+    ends, least = np.ravel(given).tolist(), 0 if log else -math.inf
+    is_pair = len(ends) == 2 and all(isinstance(end, Real) for end in ends)
+    if not (is_pair and least < ends[0] < ends[1] < math.inf):
+        raise ValueError(f"{name} must be two rising numbers above {least}, not {given!r}")
+    return ends[0], ends[1]
+
+
+def _outer_edges(name: str, centres: ArrayLike, log: bool) -> Limits:
+    """Of a row of cells with these centres."""
+    places = require.finite_array(name, centres)
+    if (
+        places.ndim == 1
+        and places.dtype == float
+        and len(places) > 1
+        and (not log or places[0] > 0)
+    ):
+        with np.errstate(invalid="ignore", divide="ignore"):
+            places = np.log10(places) if log else places
+        gap = (places[-1] - places[0]) / (len(places) - 1)
+        if gap > 0 and np.abs(np.diff(places) - gap).max() < 0.01 * gap:
+            low, high = float(places[0] - gap / 2), float(places[-1] + gap / 2)
+            return (10**low, 10**high) if log else (low, high)
+    maker = "np.geomspace" if log else "np.linspace"
+    raise ValueError(f"{name} of a colour map must be a row that rises evenly, as {maker} gives")
 
 
 def _points(x: ArrayLike, y: ArrayLike) -> tuple[np.ndarray, np.ndarray]:

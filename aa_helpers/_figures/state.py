@@ -54,6 +54,12 @@ class State:
         self._scene = self._scene or self.scene_at(self.values)
         return self._scene
 
+    def drawing_for(self, purpose: str) -> Drawing:
+        """The drawing at the present values, or a ValueError if an older one stands in for it."""
+        if self.scene.refusal:
+            raise ValueError(f"there is nothing to {purpose} yet. {self.scene.picture.verdict}")
+        return self.scene.picture
+
     def move(self, values: Values, effort: Effort = _IN_FULL) -> None:
         """Go to checked values. If the view has a bug, nothing changes."""
         self._scene = self.scene_at({**self.values, **values}, effort)

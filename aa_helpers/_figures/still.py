@@ -4,7 +4,6 @@ It uses plain artists in pixels, because matplotlib's Axes take several times as
 """
 
 import io
-import textwrap
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -59,17 +58,6 @@ def png(picture: Drawing, covered: bool = False) -> bytes:
 def _renderer(width: int, height: int, dpi: float) -> RendererAgg:
     """Used again, since each holds megabytes until the garbage collector finds its figure."""
     return RendererAgg(width, height, dpi)
-
-
-def vector(
-    picture: Drawing, kind: str, settings: str, ghosts: Sequence[Drawing], covered: bool
-) -> bytes:
-    """PDF or SVG, with a footer that records the settings."""
-    sheet, file = Sheet(picture, ghosts, covered, footer=34), io.BytesIO()
-    footer = textwrap.fill(". ".join(filter(None, [picture.caption, settings])), 150, max_lines=2)
-    sheet.write(8, 4, footer, (1, 1), size=8)
-    sheet.figure.savefig(file, format=kind, facecolor="white")
-    return file.getvalue()
 
 
 def for_slide(

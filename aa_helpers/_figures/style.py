@@ -4,7 +4,7 @@ The colours are from Okabe and Ito's palette for colour-blind readers. Sizes are
 """
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 BLUE, VERMILION, GREEN, PURPLE = "#0072B2", "#D55E00", "#009E73", "#CC79A7"
@@ -66,12 +66,15 @@ class Style:
     hollow: bool = False
     alpha: float = 1
     answer: bool = False  # it gives a prediction away, so it can be covered
+    stands_for: str = field(default="", compare=False)  # its label, if that has been taken off
 
     def but(self, **changes: Any) -> "Style":
+        if self.label and changes.get("label") == "":
+            changes["stands_for"] = self.label
         return replace(self, **changes)
 
     def named(self, label: str) -> "Style":
-        return replace(self, label=label)
+        return self.but(label=label)
 
     def dots(self, size: float = 6, marker: str = "o") -> "Style":
         return replace(self, line="", marker=marker, size=size)

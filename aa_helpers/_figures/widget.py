@@ -87,10 +87,14 @@ def show(state: State, widget: ExplorerWidget) -> None:
     publish_display_data(BROWSER_CHECK)
     view, for_colab = widget._repr_mimebundle_() or ({}, {})
     publish_display_data({WIDGET_VIEW: view[WIDGET_VIEW]}, for_colab)
-    data, metadata = still_output(state)
-    about = metadata["image/png"]
-    note = "This is a stored picture. Run the cell to bring it to life."
-    stored = f"{as_html(data['image/png'], about['alt'], about['verdict'])}<p><em>{note}</em></p>"
+    try:
+        data, metadata = still_output(state)
+        about = metadata["image/png"]
+        stored = as_html(data["image/png"], about["alt"], about["verdict"])
+        stored += "<p><em>This is a stored picture. Run the cell to bring it to life.</em></p>"
+    except Exception as error:  # noqa: BLE001 - the live figure and the answer do not need a still
+        words = f"No picture could be stored ({type(error).__name__}: {error}). Run the cell."
+        data, metadata, stored = {"text/plain": words}, {}, f"<p><em>{escape(words)}</em></p>"
     html = f'<div class="aa-still aa-still-{widget.name}">{_HIDE_ERROR}{stored}</div>'
     publish_display_data(data | {"text/html": html}, metadata)
     if state.task:

@@ -16,6 +16,7 @@ from .axis import Axis, ticks_of
 from .controls import SliderControl, TextOrFile
 from .figure import Figure
 from .labels import with_names
+from .saving import FORMATS
 from .scene import Chart, Mark, Rail
 from .state import MOST_PINS, Scene, State
 
@@ -26,7 +27,7 @@ def layout(state: State) -> dict[str, Any]:
     return {
         "name": figure.name,
         "own": figure.own,
-        "formats": figure.formats,
+        "formats": FORMATS,
         "inputs": [
             {"name": key, "control": name, "label": part.label, **part.layout}
             | {"hidden": name in figure.hidden}
@@ -118,7 +119,8 @@ class Batch:
         if look in self._numbers:
             return self._numbers[look]
         derived = {"line": bool(look.line), "dashes": look.dashes, "edge": look.edge}
-        return self._share(look, vars(look) | derived)
+        painted = {key: value for key, value in vars(look).items() if key != "stands_for"}
+        return self._share(look, painted | derived)
 
     def _panel(self, panel: Chart, share: float) -> dict[str, Any]:
         bar = panel.colours

@@ -27,12 +27,12 @@ def grid_starts(side: int) -> np.ndarray:
 
 
 @drafted
-def grid_factors(M: np.ndarray, draft: bool) -> np.ndarray:
+def grid_factors(M: np.ndarray, m: int, draft: bool) -> np.ndarray:
     """A draft runs nothing: each start takes the factor of its ray."""
     starts = grid_starts(50)
     if draft:
-        return np.interp(line_angles(starts), *factors_by_angle(M, 1, 360))
-    return convergence_factors(M, starts)
+        return np.interp(line_angles(starts), *factors_by_angle(M, m, 360))
+    return convergence_factors(M, starts, m)
 
 
 def turned(v: np.ndarray, offset: float) -> np.ndarray:

@@ -15,7 +15,9 @@ from ._marking import ROUNDING, Part, in_code, with_sliders
 
 
 @with_sliders("always-converges", "factor_plane")
-def _always_converges(angle: float, M: np.ndarray) -> Feedback:
+def _always_converges(angle: float, M: np.ndarray, m: int) -> Feedback:
+    if m != 1:
+        return wrong("This exercise is about AA(1). Set the window to 1.")
     if (rho := spectral_radius(M)) < 1.2 - ROUNDING:
         return wrong(f"ρ(M) = {rho:.3g}. Make it at least 1.2.")
     worst, where = slowest_start(M, 0.9)

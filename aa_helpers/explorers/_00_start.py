@@ -11,6 +11,7 @@ from .._theory.plane import direction, on_track, planar_run, race_from, spectral
 from . import _drawing as draw, _presets as presets, _styles as s
 from ._controls import Angle, Window
 from ._histories import history_panel, method, relative, steps_to
+from ._race import Race
 from ._remarks import remark, speed
 from ._spectrum import HEIGHT, largest_slider, spectrum_panel, spectrum_remark
 
@@ -48,7 +49,7 @@ def leap(angle: float, k: int) -> Drawing:
         min(sofar[-1, 0] + 0.1, 0.3), below, words, jump, 13, (1 if sofar[-1, 0] < -1 else -1, -up)
     )
     if angle == _FIRST_START and k >= 8:  # earlier, the runner's name is in the way
-        panel.text(x0[0] - 0.04, x0[1] + 0.12, "drag me", s.Style(s.INK), 12, (0, 1))
+        panel.prompt(x0[0] - 0.04, x0[1] + 0.12, "drag me", s.Style(s.INK), 12, (0, 1))
     # The runner goes first, so that the start is on top where the two overlap.
     panel.handle(plain[k], s.HANDLE.but(size=8), k=along(lambda ks: plain[ks.astype(int)]))
     panel.handle(x0, s.HANDLE.but(size=14), angle=along(on_track).snapping([0, 180]))
@@ -95,7 +96,13 @@ def playground(angle: float, M: np.ndarray, m: int) -> Drawing:
         verdict += " A window of 0 is the plain iteration."
     elif m >= 2 and not factor and len(fast.betas) <= 3:  # a stall would delay it
         verdict += " Two differences span the plane, so a window of 2 ends the job by step 3."
-    return Drawing([path, history, speeds], verdict + remark(M, x0, long_run=not special))
+
+    def draw_path(_: np.ndarray, xs: np.ndarray, style: s.Style) -> None:
+        path.path(xs.real, style.but(marker="s", size=3, width=1.4, label=""), first=0)
+
+    race = Race(history, M.dot, x0, 1e-15, by_evaluations=False, relative=False, also=draw_path)
+    verdict += remark(M, x0, long_run=not special)
+    return Drawing([path, history, speeds], verdict, race=race)
 
 
 @with_controls(m=Window(3, infinite=True), largest=largest_slider(), height=HEIGHT)
@@ -120,4 +127,5 @@ def window_size(m: int | None, largest: float, height: float) -> Drawing:
         f"{method(m)} needs {steps[m]} steps; the plain iteration needs {steps[0]}. The goal is "
         f"to shrink the residual by 10⁸, and with no limit on the window it takes {steps[None]}."
         + spectrum_remark(lam),
+        race=Race(history, problem.q, problem.x0, 1e-8, by_evaluations=False),
     )

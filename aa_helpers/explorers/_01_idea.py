@@ -183,5 +183,6 @@ def root_averaged_error(angle: float, M: np.ndarray, steps: int) -> Drawing:
         f"After {steps} steps AA(1) has σₖ = {a:.3f}, {b:.3f} and {c:.3f} from a, b and c, "
         f"and {d:.3f} from your start. The plain iteration has {plain[-1].min():.3f} to "
         f"{plain[-1].max():.3f}." + remark(M, starts[3]),
-        "The paper's Figure 2: a = (0.2, 0.3), b = (0.2, 1), c = (0.2, −0.2).",
+        presets.if_paper(M, presets.PROBLEM_1, "The paper's Figure 2: ")
+        + "a = (0.2, 0.3), b = (0.2, 1), c = (0.2, −0.2).",
     )

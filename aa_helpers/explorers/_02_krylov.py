@@ -90,7 +90,12 @@ def polynomials(angle: float, M: np.ndarray, k: int) -> Drawing:
         + findings(Trial(M, x0, 1, k), "3.2")
         + ended(k, shown)
         + remark(M, x0, long_run=False),
-        "At k = 5 and k = 10 on Problem 1, the first panel is the paper's Figure 7.",
+        presets.if_paper(
+            M,
+            presets.PROBLEM_1,
+            "At k = 5 and k = 10, the first panel is the paper's Figure 7.",
+            angle,
+        ),
     )
 
 

@@ -13,6 +13,7 @@ from .._theory.statements import Trial
 from . import _drawing as draw, _presets as presets, _steps as steps, _styles as s
 from ._controls import Window
 from ._histories import findings, history_panel, method, race, relative, step_axis, steps_to
+from ._race import Race
 from ._remarks import remark
 from ._spectrum import HEIGHT, largest_slider, spectrum_panel, spectrum_remark
 
@@ -82,7 +83,8 @@ def gmres_race(m: int, smallest: float, largest: float, height: float, effort: E
     if not effort.draft:
         verdict += f" {findings(Trial(problem.M, problem.x0, m, 30), '2.4')}"
     panels = [spectrum_panel(lam, largest, height, smallest), history]
-    return Drawing(panels, verdict + spectrum_remark(lam), coarse=effort.draft)
+    track = Race(history, problem.q, problem.x0, gmres.GOAL)
+    return Drawing(panels, verdict + spectrum_remark(lam), coarse=effort.draft, race=track)
 
 
 @with_controls(m=Window(2, infinite=True), largest=largest_slider())
@@ -102,6 +104,7 @@ def speed_limit(m: int | None, largest: float) -> Drawing:
         [history],
         f"{method(m)} needs {steps_to(ours, gmres.GOAL)} steps, and GMRES needs "
         f"{steps_to(best, gmres.GOAL)}. The goal is to shrink the residual by 10⁸.",
+        race=Race(history, problem.q, problem.x0, gmres.GOAL),
     )
 
 

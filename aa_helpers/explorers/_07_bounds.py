@@ -158,7 +158,7 @@ def slow_mode(angle: float, M: np.ndarray) -> Drawing:
     return Drawing(
         [history, _compass(M, angle, run), average],
         verdict + remark(M, x0),
-        "The outer panels are the paper's Figure 8.",
+        presets.if_paper(M, presets.PROBLEM_2, "The outer panels are the paper's Figure 8.", angle),
     )
 
 
@@ -259,7 +259,7 @@ def step_bounds(angle: float, M: np.ndarray, later: int) -> Drawing:
             whole,
         ],
         verdict + _theorem(M, x0),
-        "The paper's Figure 9.",
+        presets.if_paper(M, presets.PROBLEM_2, "The paper's Figure 9.", angle),
         rows=2,
     )
 

@@ -13,8 +13,8 @@ from .._theory.factors import plain_histories, planar_histories
 from .._theory.starts import factors_nearby, grid_factors, random_starts, turned
 from .._theory.statements import Trial
 from . import _drawing as draw, _ensembles as ensembles, _presets as presets, _styles as s
-from ._controls import Matrix
-from ._histories import beta_panel, findings, history_panel, relative, step_axis
+from ._controls import Matrix, Window
+from ._histories import beta_panel, findings, history_panel, method, relative, step_axis
 from ._remarks import remark, speed
 
 _M = Matrix(presets.PROBLEM_1["M"])
@@ -46,7 +46,7 @@ def monte_carlo(M: np.ndarray, count: int, effort: Effort) -> Drawing:
         f"Over {len(starts)} starts, σ₁₀₀ of AA(1) runs from {sigmas[-1].min():.3f} to "
         f"{sigmas[-1].max():.3f}. The plain iteration's factor is ρ(M) = {rho:.3f}."
         + remark(M, long_run=len(starts) == count),
-        "The paper's Figure 3, with a histogram added.",
+        presets.if_paper(M, presets.PROBLEM_1, "The paper's Figure 3, with a histogram added."),
         coarse=len(starts) < count,
     )
 
@@ -61,7 +61,7 @@ def _grab_eigenvector(panel: Chart, M: np.ndarray, length: float) -> None:
     if M[1, 0] == 0 and M[0, 0] != M[1, 1]:
         panel.handle(tip := tips(M[0, 1:])[0], M12=along(tips))
         x, y = tip + 0.24 * regimes.J @ tip / length  # to one side of the arrow
-        panel.text(x, y, "M₁₂", s.Style(s.INK))
+        panel.prompt(x, y, "M₁₂", s.Style(s.INK))
 
 
 def _name(panel: Chart, handle: np.ndarray, name: str) -> None:
@@ -70,18 +70,18 @@ def _name(panel: Chart, handle: np.ndarray, name: str) -> None:
     panel.text(handle[0] + 0.1 * way, handle[1], name, s.Style(s.INK), side=(way, 0))
 
 
-@with_controls(**presets.angle_and_M(presets.PROBLEM_1))
-def factor_plane(angle: float, M: np.ndarray, effort: Effort) -> Drawing:
-    """Figures 4 and 5: the factor of AA(1) over the plane, and against the angle.
+@with_controls(**presets.angle_and_M(presets.PROBLEM_1), m=Window(1, largest=2))
+def factor_plane(angle: float, M: np.ndarray, m: int, effort: Effort) -> Drawing:
+    """Figures 4 and 5: the factor of AA(m) over the plane, and against the angle.
 
     A map of the convergence factor over the plane of starts, constant along every ray, and the
     factor against the angle, which drops to zero at the eigenvectors.
     """
-    x0, (angles, factors) = plane.direction(angle), plane.factors_by_angle(M, 1, 360)
+    x0, (angles, factors) = plane.direction(angle), plane.factors_by_angle(M, m, 360)
     sides = Axis("first entry of x₀", -1, 1), Axis("second entry of x₀", -1, 1)
-    grid, coarse = grid_factors(M, effort.draft)
+    grid, coarse = grid_factors(M, m, effort.draft)
     colours = ensembles.factor_map("The factor from each start", grid, *sides)
-    curve = draw.factor_panel("The same, once round the circle", M, 1, angle, 360)
+    curve = draw.factor_panel("The same, once round the circle", M, m, angle, 360)
     # Each arrow covers half of a line, and leaves the dark ray on the other half in view.
     for v in plane.eigenvectors(M):
         way = -1 if v[1] > 0 or (v[1] == 0 and v[0] < 0) else 1
@@ -94,12 +94,22 @@ def factor_plane(angle: float, M: np.ndarray, effort: Effort) -> Drawing:
     curve.plot(eigen, np.zeros(len(eigen)), s.EIGENVALUES.named("eigenvectors"))
     arrows = "The white arrows are the eigenvectors of M."
     arrows = arrows if len(plane.eigenvectors(M)) else "This M has no real eigenvector."
+    here = plane.factor(M, angle, m)
+    if m == 1:
+        outcome = speed(M, x0, here)
+    else:
+        outcome = f"has the factor σ₁₀₀ = {here:.3g}" if here else "lands exactly on the solution"
+    worst = (
+        f"The worst of 720 directions is {factors.max():.4f}, at {angles[factors.argmax()]:.1f}°"
+    )
+    if m >= 2 and not factors.any():
+        worst = "Two differences span the plane, so the factor is 0 from every start"
+    paper = presets.if_paper(M, presets.PROBLEM_1, "The paper's Figures 4 and 5. ")
     return Drawing(
         [colours, curve],
-        f"From this start AA(1) {speed(M, x0, plane.factor(M, angle))}. The worst of "
-        f"720 directions is {factors.max():.4f}, at {angles[factors.argmax()]:.1f}°, beside ρ(M) = "
-        f"{plane.spectral_radius(M):.4f}." + remark(M, long_run=not coarse),
-        f"The paper's Figures 4 and 5. {arrows}",
+        f"From this start {method(m)} {outcome}. {worst}, beside ρ(M) = "
+        f"{plane.spectral_radius(M):.4f}." + remark(M, long_run=m == 1 and not coarse),
+        paper + arrows if m == 1 else arrows,
         coarse=coarse,
     )
 

@@ -166,6 +166,6 @@ def guess_histograms(k: int, M: np.ndarray, effort: Effort) -> Drawing:
             by_length,
         ],
         verdict + remark(M),
-        "The histograms are the paper's Figure 6.",
+        presets.if_paper(M, presets.PROBLEM_1, "The histograms are the paper's Figure 6."),
         coarse=effort.draft,
     )

@@ -64,7 +64,8 @@ def regularisation(shift: float, scaled: bool) -> Drawing:
         "Twelve digits take {} steps with your setting, and {} with λ = 0. "
         "The plain iteration takes {}. ".format(*counts)
         + why,
-        "The outer panels are the paper's Figure 10. Grey: λ = 10⁻²⁴, 10⁻¹⁶, 10⁻⁸ and 10⁻⁴.",
+        ("" if scaled else "The outer panels are the paper's Figure 10. ")
+        + "Grey: λ = 10⁻²⁴, 10⁻¹⁶, 10⁻⁸ and 10⁻⁴.",
     )
 
 
@@ -152,5 +153,5 @@ def backward_error(angle: float, M: np.ndarray) -> Drawing:
         panels,
         f"{result} The largest χ(βₖ) is {worst:.1g}, and the smallest χ(xₖ) is {of_x.min():.1g}."
         + remark(M, direction(angle), long_run=False),
-        "The dots are the paper's Figure 11.",
+        presets.if_paper(M, presets.REGULARISED, "The dots are the paper's Figure 11.", angle),
     )

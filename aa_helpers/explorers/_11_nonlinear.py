@@ -16,6 +16,7 @@ from ..problems import PROBLEM_1, PROBLEM_3
 from . import _drawing as draw, _ensembles as ensembles, _styles as s
 from ._controls import Matrix, Window
 from ._histories import beta_panel, history_panel, method, relative, step_axis
+from ._race import Race
 from ._remarks import remark
 
 _RADIUS = SliderControl(
@@ -59,7 +60,7 @@ def nonlinear_monte_carlo(radius: float, count: int, effort: Effort) -> Drawing:
         f"swinging at step 100. Their σ₁₀₀ is at most {fast[-1, home].max():.3f}, against "
         f"about 1/2 for the plain iteration, and their lowest βₖ is "
         f"{np.nanmin(betas[:, home]):z.2f}.".replace("-", "−"),
-        "The paper's Figure 12, with the starts added.",
+        "The paper's Figure 12, with the starts added." if radius == _RADIUS.default else "",
         coarse=home.size < count,
     )
 
@@ -95,7 +96,10 @@ def nonlinear_plane(radius: float, curved: int, M: np.ndarray, effort: Effort) -
     curve.level(rho, s.PLAIN.named("plain, ρ(M)"))
     curve.plot(angles, linear, s.GUIDE.but(width=4, label="AA(1), linear part alone"))
     curve.plot(angles, around, s.AA.dots(2.5).named("AA(1)"))
-    as_paper = np.array_equal(M, nonlinear.HALF) and curved == nonlinear.STEPS
+    as_paper = np.array_equal(M, nonlinear.HALF) and (radius, curved) == (
+        _RADIUS.default,
+        nonlinear.STEPS,
+    )
     agree, typical = np.mean(np.abs(around - linear) < 0.01), np.median(np.fmin(around, np.inf))
     caption = "Errors are in units of the half-width."
     if as_paper:
@@ -242,4 +246,5 @@ def h_equation(m: int, c: float) -> Drawing:
     verdict += f" For m = 1 … 6 we count {', '.join(words[1:])}."
     if c == 0.99:
         verdict += f" Kelley has {', '.join(map(str, _KELLEY))}."
-    return Drawing([history, cost, trend], verdict)
+    race = Race(history, lambda h: nonlinear.h_map(512, c)(h), np.ones(512), 1e-8)
+    return Drawing([history, cost, trend], verdict, race=race)

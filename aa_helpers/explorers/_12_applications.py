@@ -14,6 +14,7 @@ from .._figures.scene import ACROSS, UP, Axis, Chart, ColourScale, Drawing
 from ..problems import Problem
 from . import _styles as s
 from ._histories import history_panel, method, relative
+from ._race import Race
 from ._runs import GUARD, mark_fallbacks, outcome, solver_controls, steps_shown
 
 _CHECK = s.GUIDE.but(width=6, alpha=0.6)
@@ -23,6 +24,10 @@ def _history(plain: Run, fast: Run, m: int, steps: int = BUDGET, high: float = 1
     panel = history_panel("Size of the residual", steps, high=high)
     panel.series(relative(plain.residual_norms), s.PLAIN)
     return panel.series(relative(fast.residual_norms), s.AA.named(method(m)))
+
+
+def _race(history: Chart, problem: Problem) -> Race:
+    return Race(history, problem.q, problem.x0, 1e-10, steps=BUDGET - 1)
 
 
 def _compared(problem: Problem, plain: Run, fast: Run, m: int, check: str) -> str:
@@ -57,12 +62,13 @@ def poisson(side: int, splitting: str, m: int, k: int, **options: Any) -> Drawin
         share = "under 1% left" if left < 0.01 else share
         sides = Axis("", 0, 1, ticks=()), Axis("", 0, 1, ticks=())
         plate = Chart(f"{name}: {share}", *sides, equal=True, width=0.75)
-        plates.append(plate.image(error.reshape(side, side).clip(-1, 1), scale))
+        plates.append(plate.image(error.reshape(side, side), scale))
     history = _history(plain, fast, m).upright(k, s.GUIDE).handle((k, 1e-10), k=ACROSS)
     return Drawing(
         [*plates, history],
         f"{_compared(problem, plain, fast, m, 'sparse LU')} There are {side**2:,} unknowns.",
         "The error at step k: red where heat is still missing, blue where there is too much",
+        race=_race(history, problem),
     )
 
 
@@ -89,7 +95,8 @@ def pagerank(alpha: float, m: int, **options: Any) -> Drawing:
     ):
         spectrum.plot(part.real, part.imag, style)
     spectrum.plot([alpha, alpha], [0, -0.25], s.GUIDE).handle((alpha, -0.25), alpha=ACROSS)
-    return Drawing([spectrum, _history(plain, fast, m)], _compared(problem, plain, fast, m, "LU"))
+    history, verdict = _history(plain, fast, m), _compared(problem, plain, fast, m, "LU")
+    return Drawing([spectrum, history], verdict, race=_race(history, problem))
 
 
 @with_controls(
@@ -129,6 +136,7 @@ def mixture(separation: float, m: int, guard: str, **options: Any) -> Drawing:
         [fit, history, short],
         f"{_compared(problem, plain, fast, m, 'the direct fit')} Log-likelihood below that fit's: "
         f"AA {aa_gap}, plain {plain_gap}.",
+        race=_race(history, problem),
     )
 
 
@@ -172,4 +180,5 @@ def bratu(strength: float, height: float, m: int, **options: Any) -> Drawing:
     return Drawing(
         [shape, _bratu_diagram(strength, height, [(plain, s.PLAIN), (fast, style)]), history],
         verdict,
+        race=_race(history, problem),
     )

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import copy
-import inspect
 import math
 import sysconfig
 import traceback
@@ -16,12 +15,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import Run, _arguments as require, anderson
+from .._figures.code import Reference
 from .._figures.controls import Choice, SliderControl, powers_of_ten
 from .._figures.explorer import Explorer
 from .._figures.figure import Effort, Figure, Refusal
 from .._figures.scene import UP, Axis, Chart, Drawing
 from . import _styles as s
 from ._histories import history_panel, method, relative
+from ._race import Race
 from ._runs import mark_fallbacks, outcome, solver_controls, steps_shown
 
 Function = Callable[[np.ndarray], ArrayLike]
@@ -69,14 +70,10 @@ class _Objective(Choice):
 
     def __init__(self, objective: Function) -> None:
         super().__init__("your objective", {"is ignored": None, "is used": objective})
+        self._reference = Reference(objective, "objective")
 
     def as_code(self, value: Function | None) -> str:
-        return "None" if value is None else _name(value, "objective")
-
-
-def _name(function: Function, otherwise: str) -> str:
-    name = getattr(function, "__name__", "")
-    return name if name.isidentifier() and inspect.isfunction(function) else otherwise
+        return "None" if value is None else self._reference.code
 
 
 def _solve(
@@ -116,6 +113,7 @@ def own_function(
     require.function("q", q)
     start, steps = require.finite_array("x0", x0), require.count("max_iter", max_iter, least=1)
     rtol, atol = require.non_negative("rtol", rtol), require.non_negative("atol", atol)
+    arguments = [Reference(q, "q"), Reference(x0, "x0")]
     x0 = copy.deepcopy(x0)  # as it was given, since the solver checks its labels
 
     def view(effort: Effort, atol: float, **options: Any) -> Drawing:
@@ -126,7 +124,9 @@ def own_function(
             plain = _solve(q, x0, effort, m=0, **limits)
         except Refusal as refusal:  # AA may well work where the plain iteration strays
             plain = f"failed. {refusal}".rstrip(".")
-        return _picture(fast, plain, method(options["m"]), **limits)
+        picture = _picture(fast, plain, method(options["m"]), **limits)
+        picture.race = Race(picture.panels[0], q, start, max(rtol, 1e-16), steps=steps)
+        return picture
 
     values = {"m": m, "damping": damping, "restart": restart, "safeguard": safeguard, "atol": atol}
     off = "off" if objective is None else "only with the objective"
@@ -137,13 +137,14 @@ def own_function(
     if objective is not None:
         require.function("objective", objective)
         controls["objective"] = _Objective(objective)
-    small = start.size <= 6 and start.dtype == float and not hasattr(x0, "reindex_like")
-    arguments = [_name(q, "q"), repr(start.tolist()) if small else "x0"]
-    if steps != 100:
-        arguments.append(f"max_iter={steps}")
-    if rtol != 1e-10:
-        arguments.append(f"rtol={rtol!r}")
-    figure = Figure("own_function", view, controls, own=True, arguments=arguments)
+    keywords = {
+        name: Reference(value, name)
+        for name, value, default in (("max_iter", steps, 100), ("rtol", rtol, 1e-10))
+        if value != default
+    }
+    figure = Figure(
+        "own_function", view, controls, own=True, arguments=arguments, keywords=keywords
+    )
     return Explorer(figure, values if objective is None else {**values, "objective": objective})
 
 

@@ -1,24 +1,29 @@
 """Lesson 12: the reader's own matrix."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from .. import anderson
+from .. import _arguments as require, anderson
 from .._arguments import is_sparse
+from .._figures.code import Reference
 from .._figures.controls import Choice, SliderControl
 from .._figures.explorer import Explorer
 from .._figures.figure import Effort, Figure, Refusal
 from .._figures.scene import Axis, Chart, Drawing
-from .._least_squares import norm
+from .._least_squares import norm, row_norms
 from .._theory.gmres import gmres_steps
 from .._theory.statements.finding import Finding
 from .._theory.statements.report import SECTIONS, Findings, check_section
 from . import _styles as s
 from ._controls import Window
 from ._histories import history_panel, method, relative, roots, step_axis
+from ._race import Race
 from ._runs import outcome
 
 if TYPE_CHECKING:
@@ -37,7 +42,7 @@ _GMRES_ENTRIES = 2_000_000  # in the largest basis that full GMRES may store
 _UNSOLVED = 1e-3  # with more of the error left, a run is not said to converge
 
 
-def _iteration_matrix(given: "Given", role: str) -> tuple[Any, str]:
+def _iteration_matrix(given: Given, role: str) -> tuple[Any, str]:
     """M, and a sentence on what was read."""
     from .._applications.splittings import identity_minus, singular, split  # these load SciPy
 
@@ -89,11 +94,16 @@ def _error_left(share: float) -> str:
 class _Study:
     """One matrix in one role. It keeps the results that the next slider move may need again."""
 
-    def __init__(self, given: "Given", role: str) -> None:
+    def __init__(self, given: Given, role: str, x0: np.ndarray | None) -> None:
         self.subject = given, role
         self.M, self.read = _iteration_matrix(given, role)
         self.n = self.M.shape[0]
-        self.x0 = np.random.default_rng(0).standard_normal(self.n).astype(self.M.dtype)
+        self.misfit, self.start = "", "The start is yours"
+        if x0 is not None and len(x0) != self.n:
+            self.misfit = f"⚠ x0 has {len(x0):,} entries, but the matrix has {self.n:,} rows. "
+        if x0 is None or self.misfit:
+            x0, self.start = np.random.default_rng(0).standard_normal(self.n), "The start is random"
+        self.x0 = x0.astype(np.result_type(x0, self.M.dtype))
         self.report_progress: Callable[[float], None] = lambda fraction: None
         self.accelerated, self.gmres = lru_cache(3)(self._accelerated), lru_cache(3)(self._gmres)
         self.section = lru_cache(4)(self._section)
@@ -153,27 +163,41 @@ class _Study:
         warning = ""
         if hidden:
             warning = " I − M is ill conditioned, so a small residual can hide a large error."
+
+        def draw_error(costs: np.ndarray, xs: np.ndarray, style: s.Style) -> None:
+            error.x = history.x
+            error.plot(costs, relative(row_norms(xs)), style, np.arange(len(xs)))
+
         return Drawing(
             [history, error, average],
-            f"{name} {fast.words}; the plain iteration {plain.words}.{warning} "
-            f"{self.read} The start is random, and b = 0.",
+            f"{self.misfit}{name} {fast.words}; the plain iteration {plain.words}.{warning} "
+            f"{self.read} {self.start}, and b = 0.",
             description="Residuals, errors and average factors of the plain iteration, AA and "
             "GMRES on your matrix. A table of the paper's statements follows.",
             table={label: norms for label, (norms, _) in field.items()}
             | {"plain relative error": plain.errors, f"{name} relative error": fast.errors},
             report=report,
+            race=Race(history, lambda x: self.M @ x, self.x0, 1e-10, steps=steps, also=draw_error),
         )
 
 
-def own_matrix(matrix: Any = _MATRIX, *, role: str = "M", m: int = 2, steps: int = 100) -> Explorer:
+def own_matrix(
+    matrix: Any = _MATRIX,
+    *,
+    x0: ArrayLike | None = None,
+    role: str = "M",
+    m: int = 2,
+    steps: int = 100,
+) -> Explorer:
     """An explorer for your own matrix, with a table of which statements apply to it.
 
-    It iterates on the error, from a fixed random start: that is the same for every b.
+    It iterates on the error x - x*, which is the same for every b.
 
     Args:
         matrix: Text for `parse_matrix`, the name or path of a file for `read_matrix`, or a NumPy
             or SciPy sparse array. You can also type or upload one in the explorer. A file of
             several square matrices gets a menu.
+        x0: The initial error. By default it is random, and the same each time.
         role: ``"M"``, or how to split an A: ``"richardson"`` (M = I - A),
             ``"scaled-richardson"`` (M = I - A / ‖A‖∞), ``"jacobi"`` or ``"gauss-seidel"``.
         m: The window size, from 1 to 20.
@@ -182,11 +206,14 @@ def own_matrix(matrix: Any = _MATRIX, *, role: str = "M", m: int = 2, steps: int
     from ._matrix_source import MatrixSource  # this loads the matrix reader
 
     study: _Study | None = None
+    vector = None if x0 is None else require.vector("x0", x0, np.size(x0))
+    if vector is not None and not 1e-100 < np.abs(vector).max() < 1e100:
+        raise ValueError("x0 is the initial error, so its size must be from 1e-100 to 1e100")
 
-    def view(matrix: "Given", role: str, m: int, steps: int, effort: Effort) -> Drawing:
+    def view(matrix: Given, role: str, m: int, steps: int, effort: Effort) -> Drawing:
         nonlocal study
         if study is None or study.subject != (matrix, role):
-            study = _Study(matrix, role)
+            study = _Study(matrix, role, vector)
         study.report_progress = effort.report
         return study.picture(m, steps)
 
@@ -197,4 +224,5 @@ def own_matrix(matrix: Any = _MATRIX, *, role: str = "M", m: int = 2, steps: int
         "steps": SliderControl("steps", _STEPS, 100),
     }
     start = {"matrix": matrix, "role": role, "m": m, "steps": steps}
-    return Explorer(Figure("own_matrix", view, controls, own=True), start)
+    keywords = {} if x0 is None else {"x0": Reference(x0, "x0")}
+    return Explorer(Figure("own_matrix", view, controls, own=True, keywords=keywords), start)

@@ -221,6 +221,6 @@ def ordinary_starts(angle: float, M: np.ndarray, effort: Effort) -> Drawing:
     return Drawing(
         [where, draw.factor_panel("The colour along the solid line", M, 1, angle, 180)],
         verdict + remark(M, plane.direction(angle), not draft, see=""),
-        "On the right is the paper's Figure 4.",
+        presets.if_paper(M, presets.PROBLEM_1, "On the right is the paper's Figure 4."),
         coarse=draft,
     )

@@ -2,8 +2,8 @@
 
 Each function opens one `Explorer`. Its keyword arguments are the starting values of its controls:
 ``playground(angle=100, m=1, M=[[0.5, 0.2], [0, 0.9]])``. Three more show only a part of it:
-``playground(panels=[2, 3], controls=["angle"], presets=["Jordan block"])``. The two explorers for
-your own problem do not take these.
+``playground(panels=[2, 3], controls=["angle"], presets=["Jordan block"])``. `own_function`,
+`own_matrix` and `workbench` do not take these.
 """
 
 from .._figures.explorer import Explorer
@@ -35,5 +35,6 @@ from ._14_failures import cycle, noise_floor, square_root
 from ._15_factor import factor_formula, ordinary_starts, patch_of_starts
 from ._15_reflection import remembered, two_angles
 from ._16_other_names import learned_inverse, momentum, secant
+from ._workbench import workbench
 
 __all__ = sorted(name for name in dir() if not name.startswith("_"))

@@ -2,16 +2,20 @@
 
 import math
 from collections.abc import Sequence
+from functools import cache, cached_property
 from numbers import Real
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .. import _arguments as require
 from .._figures import numerals
 from .._figures.controls import Control, SliderControl, evenly
 from .._memo import memo
 from .._theory.plane import eigenvalues
+
+_SUBSCRIPTS = str.maketrans("123456789", "₁₂₃₄₅₆₇₈₉")
 
 
 class Angle(SliderControl):
@@ -60,53 +64,76 @@ class Window(SliderControl):
         return "∞" if value is None else str(value)
 
 
-class Matrix(Control):
-    """The four entries of a 2 × 2 M, with its eigenvalues, ρ(M) and ‖M‖ beside them."""
+class Entries(Control):
+    """A real matrix or vector, with a slider for each entry."""
 
-    label = "M"
     # Fine where the iteration converges, coarse beyond, and the paper's entries exactly.
     stops = evenly(-3, 3, 0.1, *evenly(-1, 1, 0.01), 1 / 3, 2 / 3, 8 / 9, 0.5784, 0.999)
 
-    def __init__(self, default: np.ndarray | Sequence[Sequence[float]]) -> None:
-        self.default = self.checked("M", default)
+    def __init__(self, label: str, default: ArrayLike, scale: float = 1) -> None:
+        """`scale` stretches the sliders, for entries that are above 3 in size."""
+        self.label, self._shape, self._scale = label, np.shape(default), scale
+        self.default = self.checked(label, default)
 
     def checked(self, name: str, value: Any) -> np.ndarray:
-        M = require.square_matrix(name, value)
-        if M.shape != (2, 2) or M.dtype != float or np.abs(M).max() > 3:
+        array, reach = require.finite_array(name, value), 3 * self._scale
+        if array.shape != self._shape or array.dtype != float or np.abs(array).max() > reach:
+            size = " × ".join(map(str, self._shape))
+            kind = f"{size} matrix" if len(self._shape) == 2 else f"vector of length {size},"
             raise ValueError(
-                f"{name} must be a real 2 × 2 matrix with entries from -3 to 3; "
+                f"{name} must be a real {kind} with entries from -{reach:g} to {reach:g}; "
                 "explorers.own_matrix takes any other"
             )
-        M.flags.writeable = False
-        return M
+        array.flags.writeable = False
+        return array
 
     def is_one_value(self, sequence: Sequence[Any]) -> bool:
-        return np.ndim(sequence) == 2
+        return np.ndim(sequence) == len(self._shape)
 
     def written(self, value: np.ndarray) -> str:
-        rows = (" ".join(map(numerals.written, row)) for row in value.tolist())
+        rows = (" ".join(map(numerals.written, row)) for row in np.atleast_2d(value).tolist())
         return f"[{'; '.join(rows)}]"
 
     def as_code(self, value: np.ndarray) -> str:
-        return "[[{}, {}], [{}, {}]]".format(*map(numerals.as_code, self.to_inputs(value)))
-
-    def note(self, value: np.ndarray) -> str:
-        return _facts(value)
+        if value.ndim == 2:
+            return f"[{', '.join(map(self.as_code, value))}]"
+        return f"[{', '.join(map(numerals.as_code, value.tolist()))}]"
 
     def inputs(self, name: str) -> dict[str, Control]:
-        return {name + place: entry for place, entry in _ENTRIES.items()}
+        """M12 is an entry of M, and x0_2 is one of x0."""
+        joint = "_" if name[-1].isdigit() else ""
+        return {f"{name}{joint}{place}": entry for place, entry in self._entries.items()}
+
+    @cached_property
+    def _entries(self) -> dict[str, Control]:
+        columns = self._shape[1] if len(self._shape) == 2 else 1
+        places = ("".join(str(i + 1) for i in index) for index in np.ndindex(self._shape))
+        return {place: _entry(self.label, place, columns, self._scale) for place in places}
 
     def to_inputs(self, value: np.ndarray) -> list[Any]:
         return value.ravel().tolist()
 
     def from_inputs(self, name: str, values: Sequence[Any]) -> np.ndarray:
-        return self.checked(name, [values[:2], values[2:]])
+        return self.checked(name, np.reshape(values, self._shape))
 
 
-_ENTRIES: dict[str, Control] = {
-    place: SliderControl(label, Matrix.stops, 0.0)
-    for place, label in {"11": "M₁₁", "12": "M₁₂", "21": "M₂₁", "22": "M₂₂"}.items()
-}
+@cache
+def _entry(label: str, place: str, columns: int, scale: float) -> SliderControl:
+    name = label + place.translate(_SUBSCRIPTS) if columns > 1 else f"{label}, entry {place}"
+    stops = Entries.stops if scale == 1 else [float(f"{scale * v:.2g}") for v in Entries.stops]
+    slider = SliderControl(name, stops, 0.0)
+    slider.options = {"columns": columns, "group": label}
+    return slider
+
+
+class Matrix(Entries):
+    """The four entries of a 2 × 2 M, with its eigenvalues, ρ(M) and ‖M‖ beside them."""
+
+    def __init__(self, default: np.ndarray | Sequence[Sequence[float]]) -> None:
+        super().__init__("M", default)
+
+    def note(self, value: np.ndarray) -> str:
+        return _facts(value)
 
 
 @memo

@@ -26,8 +26,8 @@ def factor_map(
 ) -> Chart:
     """A square grid of factors as colours."""
     finite = factors[np.isfinite(factors)]
-    typical = np.quantile(finite, 0.6) if finite.size else 1
-    top = next((top for top in (least, 1.0, 2.0) if typical < top), 4.0)
+    most = np.quantile(finite, 0.9) if finite.size else 1  # the bar says if the rest run past it
+    top = next((top for top in (least, 0.75, 1.0, 2.0) if most <= top), 4.0)
     scale = ColourScale("factor σ₁₀₀", 0, top)
     side = round(np.sqrt(factors.size))
     return Chart(title, x, y, equal, scale).image(factors.reshape(side, side))

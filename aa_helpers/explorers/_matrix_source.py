@@ -10,6 +10,7 @@ from typing import Any
 from weakref import WeakKeyDictionary
 
 from .. import _arguments as require
+from .._figures.code import Code, Reference
 from .._figures.controls import TextOrFile
 from .._matrix_input import file_bytes, parse_matrix, read_upload
 from .._matrix_input.files import square_names
@@ -32,7 +33,7 @@ class Given:
     """A square matrix, or the reason why what the reader gave is not one."""
 
     origin: str
-    code: str  # Python that gives it again
+    code: str | Reference  # Python that gives it again
     matrix: Any = None
     problem: str = ""
     text: str | None = None
@@ -44,20 +45,27 @@ class Given:
         return {"names": self.collection.names if self.collection else [], "chosen": self.name}
 
 
-def _attempt(origin: str, code: str, read: Callable[[], Any], text: str | None = None) -> Given:
+def _attempt(
+    origin: str, code: str | Reference, read: Callable[[], Any], text: str | None = None
+) -> Given:
     try:
         return Given(origin, code, _square(read()), text=text)
     except (ValueError, OSError) as error:
         return _refused(origin, code, error, text)
 
 
-def _refused(origin: str, code: str, error: Exception, text: str | None = None) -> Given:
+def _refused(
+    origin: str, code: str | Reference, error: Exception, text: str | None = None
+) -> Given:
     return Given(origin, code, problem=f"Cannot use {origin}: {str(error).rstrip('.')}.", text=text)
 
 
 def _from_file(path: str, load: Callable[[], bytes]) -> Given:
     """Its matrix, or the first of its square matrices."""
-    origin, code = Path(path).name, f"pathlib.Path({path!r})"
+    origin, code = (
+        Path(path).name,
+        repr(path) if _looks_like_file(path) else f"aa.read_matrix({path!r})",
+    )
     try:
         names = square_names(content := load())
     except (ValueError, OSError) as error:
@@ -73,6 +81,11 @@ def _member(collection: _Collection, name: str) -> Given:
         f"{name} in {file}", code, lambda: read_upload(file, collection.content, name=name)
     )
     return replace(given, collection=collection, name=name)
+
+
+def _beside_notebook(uploaded: Given) -> Given:
+    """An upload is not kept, so code can find it only if the reader puts the file there."""
+    return replace(uploaded, code=Code(str(uploaded.code), "put the file beside this notebook"))
 
 
 def _looks_like_file(text: str) -> bool:
@@ -136,7 +149,7 @@ class MatrixSource(TextOrFile):
                 return given
         if isinstance(value, str | os.PathLike):
             return _from_file(os.fspath(value), lambda: file_bytes(value))
-        return _attempt("the array passed in", "matrix", lambda: value)
+        return _attempt("the array passed in", Reference(value, "matrix"), lambda: value)
 
     def typed(self, text: str) -> Given:
         given = _attempt("the typed matrix", repr(text), lambda: parse_matrix(text), text=text)
@@ -147,21 +160,22 @@ class MatrixSource(TextOrFile):
         return replace(given, code=f"aa.parse_matrix({text!r})", problem=given.problem + advice)
 
     def uploaded(self, name: str, content: bytes) -> Given:
-        return _from_file(name, lambda: content)
+        return _beside_notebook(_from_file(name, lambda: content))
 
     def menu(self, value: Given) -> dict[str, Any]:
         return value.menu
 
     def chosen(self, value: Given, name: str) -> Given:
         if value.collection and name in value.collection.names:
-            return _member(value.collection, name)
+            member = _member(value.collection, name)
+            return _beside_notebook(member) if isinstance(value.code, Code) else member
         return value  # the menu was of a file that has since been replaced
 
     def written(self, value: Given) -> str:
         return value.text or ""
 
     def as_code(self, value: Given) -> str:
-        return value.code
+        return value.code if isinstance(value.code, str) else value.code.code
 
     def note(self, value: Given) -> str:
         return f"{'Refused' if value.problem else 'Read'}: {value.origin}"

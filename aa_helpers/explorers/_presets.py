@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import numpy as np
+
 from .. import problems
 from .._theory.plane import angle_of
 from ._controls import Angle, Matrix
@@ -36,6 +38,12 @@ PRESETS: dict[str, dict[str, Any]] = {
 MATRIX_PRESETS = {
     name: {"M": p["M"]} for name, p in PRESETS.items() if not name.startswith("Start")
 }
+
+
+def if_paper(M: np.ndarray, paper: dict[str, Any], words: str, angle: float | None = None) -> str:
+    """Words that name a figure of the paper, but only at the paper's own matrix and start."""
+    is_same = np.array_equal(M, paper["M"]) and angle in (None, paper["angle"])
+    return words if is_same else ""
 
 
 def angle_and_M(start: dict[str, Any], **more_presets: dict[str, Any]) -> dict[str, Any]:

@@ -24,8 +24,16 @@ export function inputsPart(session, signal) {
     if (inputs.length > 1) {
       const facts = element("div", { class: "aa-facts" });
       const entries = element("div", { class: "aa-entries" }, ...parts.map((part) => part.node));
-      const about = { class: "aa-matrix", role: "group", "aria-label": `The matrix ${control}` };
+      const { group = control, columns = 2 } = inputs[0];
+      const name = `The ${columns > 1 ? "matrix" : "vector"} ${group}`;
+      const about = { class: "aa-matrix", role: "group", "aria-label": name };
       whole = node.appendChild(element("div", about, entries, facts));
+      whole.style.setProperty("--aa-columns", `${columns}`);
+      // With no facts beside it, it is one of several, which must be small enough to fit together.
+      if (!session.shown.notes[control]) {
+        whole.classList.add("aa-compact");
+        whole.prepend(element("span", { class: "aa-label", "aria-hidden": "true" }, `${group} =`));
+      }
       updates.push(() => setText(facts, session.shown.notes[control]));
     } else (inputs[0].kind === "textOrFile" ? node : plain).append(whole);
     let offered = !inputs[0].hidden;

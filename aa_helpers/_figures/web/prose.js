@@ -40,11 +40,24 @@ function steadily(node, change) {
   });
 }
 
-/** The last explorer of this name above a link, or else the first. Never one with an answer in it.
+/** Whether a notebook has no words between these two, so that the second is a reader's copy.
+ * @param {Element} first @param {Element} second */
+function isPastedUnder(first, second) {
+  const [from, to] = [first.closest(".jp-Cell"), second.closest(".jp-Cell")];
+  for (let cell = from; cell?.matches(".jp-CodeCell"); cell = cell.nextElementSibling) {
+    if (cell === to) return cell !== from;
+  }
+  return false;
+}
+
+/** The last explorer of this name above a link, or else the first.
+ * Never one with an answer in it, nor a copy under its original.
  * @param {Element} link @param {string} name */
 function homeFor(link, name) {
   const page = link.closest(".aa-slide, .jp-Notebook") ?? document;
-  const homes = [...page.querySelectorAll(`[data-home="${CSS.escape(name)}"]`)];
+  const homes = [...page.querySelectorAll(`[data-home="${CSS.escape(name)}"]`)].filter(
+    (home, i, all) => !(i && isPastedUnder(all[i - 1], home)),
+  );
   const above = (/** @type {Element} */ home) =>
     link.compareDocumentPosition(home) & Node.DOCUMENT_POSITION_PRECEDING;
   return homes.filter(above).pop() ?? homes[0];

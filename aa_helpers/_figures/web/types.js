@@ -15,6 +15,8 @@
  * @property {boolean} hidden  It is not offered, unless something else has moved it.
  * @property {number} [pause]  Milliseconds between steps, if it can be played.
  * @property {boolean} [round]  Its two ends are the same place.
+ * @property {string} [group]  The name of the matrix or the vector that it is an entry of.
+ * @property {number} [columns]  Of that matrix.
  * @property {number} [limit]  The largest upload, in bytes.
  * @property {{box: string, menu: string}} [labels]  Of a text-or-file input, for screen readers.
  *

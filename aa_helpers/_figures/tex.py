@@ -1,0 +1,59 @@
+"""Unicode labels as TeX, since a user's font may lack ₖ or ‖, and LaTeX lacks them all."""
+
+import re
+import unicodedata
+
+_SUBSCRIPTS, _SUPERSCRIPTS = "₀₁₂₃₄₅₆₇₈₉₊₋ₖₘₙᵢⱼ", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ᵏᵗⁿᵀᵐ"
+_GREEK = "alpha beta gamma delta epsilon theta kappa lambda mu pi rho sigma tau phi chi omega"
+_SYMBOLS = {
+    **dict(zip("αβγδεθκλμπρστφχω", (f"\\{name}" for name in _GREEK.split()), strict=True)),
+    "‖": r"\Vert",
+    "|": r"\vert",
+    "−": "-",
+    "×": r"\times",
+    "±": r"\pm",
+    "·": r"\cdot",
+    "…": r"\ldots",
+    "∞": r"\infty",
+    "≤": r"\leq",
+    "≥": r"\geq",
+    "≈": r"\approx",
+    "<": "<",
+    ">": ">",
+    "√": r"\sqrt{\,}",
+    "°": r"{}^\circ",
+    "★": r"\star",
+    "✓": r"\surd",
+    "✗": r"\times",
+    "○": r"\circ",
+    "Σ": r"\Sigma",
+    "Δ": r"\Delta",
+}
+_MATHEMATICS = f"[{re.escape(''.join(_SYMBOLS))}{_SUBSCRIPTS}{_SUPERSCRIPTS}]+"
+_FOR_LATEX = {"\\": r"\textbackslash{}", "^": r"\^{}", "~": r"\~{}"}
+
+
+def as_tex(words: str, usetex: bool) -> str:
+    """The same words, for mathtext or for LaTeX. Nothing in them is taken as a command."""
+
+    def convert(found: re.Match[str]) -> str:
+        if found["mathematics"]:
+            return f"${_formula(found[0])}$"
+        if usetex:
+            return _FOR_LATEX.get(found[0], f"\\{found[0]}")
+        return r"\$" if found[0] == "$" else found[0]
+
+    return re.sub(rf"(?P<mathematics>{_MATHEMATICS})|[$%&#_{{}}\\^~]", convert, words)
+
+
+def _formula(symbols: str) -> str:
+    parts = []
+    for run in re.findall(f"[{_SUBSCRIPTS}]+|[{_SUPERSCRIPTS}]+|.", symbols):
+        plain = unicodedata.normalize("NFKC", run).replace("−", "-")
+        if run[0] in _SUBSCRIPTS:
+            parts.append(f"{{}}_{{{plain}}}")
+        elif run[0] in _SUPERSCRIPTS:
+            parts.append(f"{{}}^{{{plain}}}")
+        else:
+            parts.append(f"{{{_SYMBOLS[run]}}}")  # braces keep TeX from adding its own spaces
+    return "".join(parts)
