@@ -14,17 +14,14 @@ concurrency: pages
 
 jobs:
   build:
-    runs-on: ubuntu-latest
-    timeout-minutes: 45
+    runs-on: ubuntu-24.04 # .ci/run names its packages
+    timeout-minutes: 60
     steps:
       - uses: actions/checkout@v7
       - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
-      - run: python run.py site
-      - run: python run.py test tests/site
-        env:
-          SITE: build/site
+      - run: bash .ci/run site
       - uses: actions/upload-pages-artifact@v5
         with:
           path: build/site

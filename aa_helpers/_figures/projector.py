@@ -8,7 +8,7 @@ from . import bundle
 def slides() -> Any:
     """Under Voilà, as with ``aa-lessons --present``, show this notebook as slides.
 
-    A cell with a heading of level 1 or 2 begins a slide. Its steps are the question, the
+    A cell that opens with a heading begins a slide. Its steps are the question, the
     demonstration of its explorer (see `Explorer.demonstrate`), and whatever is folded in
     ``<details>``. A Markdown cell tagged ``notes`` shows only in the presenter's window, which the
     key N opens. In JupyterLab this does nothing, so that the notebook can be edited.

@@ -8,6 +8,7 @@ from typing import Any
 from .axis import Axis
 from .feedback import Feedback
 from .figure import Effort, Figure, Refusal, Values
+from .quoted_runs import with_runs_in_sight
 from .scene import Chart, Drawing
 
 MOST_PINS = 3
@@ -43,6 +44,7 @@ class State:
         self.task: Task | None = None
         self.question: str | None = None  # if there is one, the answer starts covered
         self.prediction: dict[str, Any] | None = None
+        self.in_sight: list[str] = []  # runs that the question quotes, which are not covered
         self.moved_at = 0  # when the reader last moved a control, in milliseconds since 1970
         self.demonstration: list[dict[str, Any]] | None = None
         self.pins: deque[Drawing] = deque(maxlen=MOST_PINS)
@@ -54,6 +56,12 @@ class State:
         """The exact scene at the present values."""
         self._scene = self._scene or self.scene_at(self.values)
         return self._scene
+
+    def drawing_for(self, purpose: str) -> Drawing:
+        """The drawing at the present values, or a ValueError if an older one stands in for it."""
+        if self.scene.refusal:
+            raise ValueError(f"there is nothing to {purpose} yet. {self.scene.picture.verdict}")
+        return self.scene.picture
 
     def move(self, values: Values, effort: Effort = _IN_FULL) -> None:
         """Go to checked values. If the view has a bug, nothing changes."""
@@ -70,6 +78,8 @@ class State:
             picture, refused = self.figure.draw(values, effort), None
         except Refusal as refusal:
             picture, refused = self._refused(refusal), refusal
+        if self.in_sight:
+            picture = with_runs_in_sight(picture, self.in_sight)
         code = self.figure.call(values)
         if self.task is None:
             return Scene(values, picture, code, None, refused)

@@ -18,11 +18,13 @@ def test_a_changed_file_is_never_overwritten(tmp_path, capsys):
     (folder / "lecture.ipynb").unlink()
     assert main([str(folder), "--no-launch"]) == 0
     assert (folder / FIRST_LESSON).read_text() == "mine" and (folder / "lecture.ipynb").exists()
-    assert f"fresh copy: {FIRST_LESSON}\n" in capsys.readouterr().out
+    assert f"Damaged, or not readable: {FIRST_LESSON}\n" in capsys.readouterr().out
 
 
 def test_the_homework_copy_has_exercises_and_no_solutions(tmp_path, capsys):
     main([str(tmp_path / "homework"), "--no-launch", "--no-solutions"])
+    (tmp_path / "homework" / lessons()[3].name).unlink()  # as if it were new in this release
+    main([str(tmp_path / "homework"), "--no-launch", "--update"])
     main([str(tmp_path / "full"), "--no-launch"])
     for lesson in lessons()[1:-2]:
         assert tags(tmp_path / "homework" / lesson.name) == [*["exercise"] * 3, "answer"]

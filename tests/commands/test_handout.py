@@ -15,8 +15,11 @@ import pytest
 from nbformat.v4 import new_code_cell as code, new_markdown_cell as text, new_notebook
 from pypdf import PdfReader
 
+from aa_helpers import explorers as ex
 from aa_helpers._commands.handout.boxes import Look
 from aa_helpers._commands.handout.formulas import formula
+from aa_helpers._commands.handout.ghosts import with_ghost_names
+from aa_helpers._figures.explorer import state_of
 from tools import book, notebooks
 from tools.site.__main__ import add_handout
 
@@ -38,13 +41,20 @@ from beside_the_lecture import TITLE
 
 print("Printed", 6 * 7)
 plt.plot([1, 3, 2])
-plt.title(TITLE);
+plt.title(TITLE)
 """
 
 
-def hand_out(folder):
+def hand_out(folder, notebook=""):
     return subprocess.run(
-        [sys.executable, "-m", "aa_helpers._commands.lessons", folder, "--handout", "out.pdf"],
+        [
+            sys.executable,
+            "-m",
+            "aa_helpers._commands.lessons",
+            folder / notebook,
+            "--handout",
+            "out.pdf",
+        ],
         cwd=folder.parent,
         env=os.environ | {"PYTHONPATH": os.pathsep.join([str(book.ROOT), *sys.path])},
         capture_output=True,
@@ -89,15 +99,15 @@ def edited(tmp_path_factory):
             r"$$\begin{pmatrix} 7 & 8 \\ 9 & 0 \end{pmatrix} \in \R$$"
         ),
         text("## Photo\n![](attachment:my%20photo.png) ![](gone.png)", attachments=pasted),
-        text("## Plot"),
+        text("### Plot"),
         code(PLOT),
         text("## Long\n" + "\n".join(f"- item {n};" for n in range(25))),
     )
     (folder / "beside_the_lecture.py").write_text("TITLE = 'An ordinary plot'")
-    before = (folder / "lecture.ipynb").read_bytes()
-    result = hand_out(folder)
+    before = (folder / "lecture.ipynb").rename(folder / "talk.ipynb").read_bytes()
+    result = hand_out(folder, "talk.ipynb")
     assert result.returncode == 0, result.stderr
-    assert (folder / "lecture.ipynb").read_bytes() == before
+    assert [path.read_bytes() for path in folder.glob("*.ipynb")] == [before]
     return result, PdfReader(folder.parent / "out.pdf"), pages_of(folder.parent / "out.pdf")
 
 
@@ -122,6 +132,13 @@ def test_the_answer_is_covered_until_the_second_page(edited):
     for words in ("Secret", "Raised to 5", "✓ B: High", "Because it doubles.", "2 → 3 → 5"):
         assert words in answer and words not in question
     assert "covered" in question and "Raised to 2" in question and answer.count("✓") == 1
+
+
+def test_a_ghost_whose_name_has_gone_is_named_at_its_end():
+    old, same, new = (state_of(ex.speed_limit(m=m)).scene.picture for m in (2, 8, 8))
+    marks = with_ghost_names(new, [old, same]).panels[0].marks
+    (name,) = (mark for mark in marks if mark.kind == "text")
+    assert name.words == "AA(2)" and name.x == 88  # the last step above the goal
 
 
 def test_the_earlier_results_stay_as_ghosts(edited):

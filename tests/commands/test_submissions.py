@@ -1,21 +1,24 @@
-import io
+import tempfile
 import zipfile
+from pathlib import Path
 
 import pytest
-from handed_in import notebook
+from handed_in import notebook, zipped
 
 from aa_helpers._commands.marking import submissions
-from aa_helpers._commands.marking.owners import without_a_notebook
-from aa_helpers._commands.marking.submissions import TooMany, collect
+from aa_helpers._commands.marking.pictures import PictureFolder
+from aa_helpers._commands.marking.submissions import TooMany
 
 WORK = notebook("é = 1\nprint(é)")
 
 
-def zipped(files):
-    with zipfile.ZipFile(content := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, data in files.items():
-            archive.writestr(name, data)
-    return content.getvalue()
+def collect(place):
+    with tempfile.TemporaryDirectory() as pictures:
+        return submissions.collect(place, PictureFolder(Path(pictures)))
+
+
+def others(pile):
+    return [file.name for file in pile.other_files]
 
 
 def problems(place):
@@ -37,7 +40,7 @@ def test_a_folder_and_its_zip_give_the_same_notebooks(tmp_path):
         archive.extractall(tmp_path / "folder")
     pile = collect(tmp_path / "folder")
     assert pile == collect(tmp_path / "export.zip")
-    assert pile.other_files == ["di.pdf"]
+    assert others(pile) == ["di.pdf"]
     assert [(found.name, len(found.cells)) for found in pile.submissions] == [
         ("Al_1_assignsubmission_file_/Work.IPYNB", 1),
         ("bo_LATE_2_3_all.zip/a/b.ipynb", 1),
@@ -102,33 +105,4 @@ def test_too_many_notebooks(tmp_path, monkeypatch):
 def test_a_notebook_is_told_by_its_content(tmp_path, name, encoding):
     (tmp_path / name).write_text(WORK.decode(), encoding)
     (tmp_path / "settings.json").write_text('{"theme": "dark"}')
-    assert problems(tmp_path) == {name: ""} and collect(tmp_path).other_files == ["settings.json"]
-
-
-BLACKBOARD = "HW1_{}_attempt_2026-10-01-09-00-00{}".format
-
-
-@pytest.mark.parametrize("top", ["", "export/"])
-@pytest.mark.parametrize(
-    ("notebooks", "beside", "alone"),
-    [
-        (["al/w.ipynb"], ["al/scan.pdf", "al/data/a.csv"], [["bo/w.html", "bo/w.py"]]),
-        (["A/al/code/w.ipynb"], ["A/al/scan.pdf"], [["A/bo/w.pdf"], ["B/cy/w.py"]]),
-        (["al.ipynb"], ["al.pdf"], [["bo.pdf"], ["cy.py"]]),
-        (["al_1_2_w.ipynb"], ["al_1_3_scan.pdf"], [["bo_LATE_4_5_w.pdf", "bo_LATE_4_6_x.py"]]),
-        (
-            ["Al_1_assignsubmission_file_/w.ipynb"],
-            ["Al_1_assignsubmission_onlinetext_/t.html"],
-            [["Bo_2_assignsubmission_file_/w.pdf"]],
-        ),
-        (
-            [BLACKBOARD("al", "_w.ipynb")],
-            [BLACKBOARD("al", ".txt")],
-            [[BLACKBOARD("bo", "_w.pdf"), BLACKBOARD("bo", ".txt")]],
-        ),
-    ],
-)
-def test_who_handed_in_no_notebook(top, notebooks, beside, alone):
-    others = [top + name for name in (*beside, *sum(alone, []))]
-    found = without_a_notebook([top + name for name in notebooks], others)
-    assert found == [[top + name for name in files] for files in alone]
+    assert problems(tmp_path) == {name: ""} and others(collect(tmp_path)) == ["settings.json"]
