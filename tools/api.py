@@ -20,7 +20,8 @@ PARTS = {
 PREFACE = """# API reference
 
 What is listed here keeps working in later releases. Any name that begins with an underscore is
-private, and so are the constructors of `Run`, `Explorer` and `CodeExercise`. `help()` shows the same text."""
+private, and so are the constructors of `Run`, `Explorer` and `CodeExercise`.
+`help()` shows the same text."""
 
 
 def _prose(docstring: str) -> str:

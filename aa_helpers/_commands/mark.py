@@ -15,6 +15,7 @@ from .marking import own_exercises
 from .marking.marks import Row, mark, row_of
 from .marking.page import AnswersPage
 from .marking.pictures import FOLDER_ENDING, PictureFolder
+from .marking.platforms import ROSTER
 from .marking.spreadsheet import could_be_ours, one_line, spreadsheet
 from .marking.students import students_in
 from .marking.submissions import Pile, Submission, TooMany, collect
@@ -153,6 +154,9 @@ def _run(place: Path, out: Path, timeout: float, own: list[Path]) -> None:
         print(f"Rows with a note to read: {noted} of {len(rows)}")
     if without := [student.name for student in students if not student.notebooks]:
         print(one_line(f"No notebook from: {', '.join(without)}"))
+    for file in pile.submissions:
+        if file.name.endswith(ROSTER):
+            print(one_line(f"{file.name}: {file.problem}"))
     if pile.garbled:
         print("Some names in the zip may be garbled. Their rows say what to do.")
     print(*summary(rows), sep="\n")

@@ -44,6 +44,8 @@ def is_released(cell: Cell) -> bool:
 
 def split_released(cell: Cell) -> tuple[str, str]:
     """The longest start of a cell that is a whole cell of the course, and what was typed after."""
+    if is_released(cell):
+        return cell.source, ""
     digest, end = hashlib.sha256(_encoded(f"{cell.kind}\n")), 0
     for length, character in enumerate(cell.source[:_LONGEST_CELL], 1):
         digest.update(_encoded(character))

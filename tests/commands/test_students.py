@@ -8,6 +8,7 @@ import zipfile
 import pytest
 from handed_in import POWERS, notebook, table, zipped
 
+from aa_helpers._commands.lessons import lessons
 from aa_helpers._commands.mark import main
 from aa_helpers._commands.marking.pictures import PictureFolder
 from aa_helpers._commands.marking.students import students_in
@@ -52,7 +53,7 @@ EXPORTS = {
     "folders": {
         "al": ["al/draft.ipynb", "al/final.ipynb", "al/data/a.csv"],
         "bo": ["bo/w.html", "bo/w.py"],
-        "cy": ["cy/code/w.ipynb", "cy/scan.pdf"],
+        "cy": ["cy/code/w.ipynb", "cy/IMG_20240924_2130_1.jpg"],
     },
     "one folder": {"al": ["al/hw.ipynb", "al/01.ipynb", "al/proof.jpg"]},
     "groups of folders": {
@@ -98,6 +99,19 @@ def test_a_file_goes_to_the_notebook_that_names_it(tmp_path):
     assert found == {"al": {"al.ipynb", "my proof.jpg"}, "bo": {"bo.ipynb"}}
 
 
+def test_a_student_who_hands_in_their_whole_folder_of_lessons(tmp_path):
+    files = {f"al/my-lessons/{path.name}": path.read_bytes() for path in lessons()}
+    assert found_in(tmp_path, files) == {"al": {*files}}
+
+
+def test_a_damaged_list_of_names_is_mentioned(tmp_path, capsys):
+    files = {"submission_1/w.ipynb": notebook("1"), "submission_metadata.yml": "a: ["}
+    (export := tmp_path / "export.zip").write_bytes(zipped(files))
+    assert main([str(export), "--out", str(tmp_path / "marks.csv")]) == 0
+    assert "names cannot be read" in capsys.readouterr().out
+    assert [r["student"] for r in table((tmp_path / "marks.csv").read_bytes())] == ["submission_1"]
+
+
 def test_two_students_with_one_name_stay_apart(tmp_path):
     names = [f"Al_{n}_assignsubmission_file/w.ipynb" for n in (1, 2)]
     found = found_in(tmp_path, dict.fromkeys(names, notebook("1")))
@@ -114,7 +128,7 @@ def test_garbled_names_get_advice_that_works(tmp_path, monkeypatch, name, encodi
     assert name not in zipfile.ZipFile("FILE.zip").namelist()[0] and main(["FILE.zip"]) == 0
     notes = (row["note"] for row in table((tmp_path / "marks.csv").read_bytes()))
     (note,) = (note for note in notes if "garbled" in note)
-    assert f"{name} in {encoding}" in note
+    assert f"{name}/w.ipynb in {encoding}" in note
     command = re.search("`python (.*)`", note)[1].replace("ENCODING", encoding)
     subprocess.run([sys.executable, *command.split()], check=True)
     assert (tmp_path / "FOLDER" / name / "w.ipynb").exists()

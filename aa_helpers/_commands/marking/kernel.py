@@ -67,7 +67,7 @@ def _judged_again(
     for record in records:
         if task := slider_task(record["exercise"]):
             opened = Explorer(figure, {}) if figure else getattr(explorers, task.figure)()
-            explorer = set_task(opened, task)
+            explorer: Any = set_task(opened, task)
             try:
                 explorer.set(**saved_answers.values_in(record, state_of(explorer).figure))
             except ValueError as error:

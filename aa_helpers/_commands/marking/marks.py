@@ -105,7 +105,7 @@ def row_of(student: Student, rows: list[Row], garbled: dict[str, str]) -> Row:
         notes.append(f"in more than one notebook, so the best counts: {', '.join(repeated)}")
     if not rows:
         notes.append("no notebook was handed in")
-    notes += [advice for name, advice in garbled.items() if student.files[0].name.startswith(name)]
+    notes += [garbled[file.name] for file in student.files if file.name in garbled][:1]
     files = [file.name for file in student.notebooks or student.other_files]
     if len(files) > _FILES_IN_A_ROW:
         files[_FILES_IN_A_ROW:] = [f"{len(files)} files in all"]

@@ -21,7 +21,8 @@ PLATFORMS = {
     "Brightspace": Platform(r"(?P<id>\d+)-\d+ - (?P<name>.+?) - ", "index.html"),
     "Gradescope": Platform(r"(?P<name>(?P<id>submission_\d+))$", "submission_metadata.yml"),
     "Canvas, anonymous": Platform(r"(?:LATE_)?anon_(?:LATE_)?(?P<name>(?P<id>[^\W_]+))_"),
-    "Canvas": Platform(r"(?P<name>[^_]+)(?:_LATE)?_(?P<id>\d+)_(?:\d+_|text\.html|link\.html)"),
+    # Its names are in small letters, unlike a camera's IMG_20240924_2130_1.jpg.
+    "Canvas": Platform(r"(?P<name>[^_A-Z]+)(?:_LATE)?_(?P<id>\d+)_(?:\d+_|text\.html|link\.html)"),
 }
 ROSTER = PLATFORMS["Gradescope"].own_file
 

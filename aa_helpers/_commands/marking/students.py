@@ -101,8 +101,9 @@ def _looks_like_a_group(files: list[File], depth: int) -> bool:
 
 
 def _exercises(notebook: Submission) -> set[str]:
-    """Notebooks with no exercise all count as one lesson."""
-    return {name for cell in notebook.cells for name in cell.checks} or {""}
+    """For a notebook that has none, its title stands in."""
+    title = notebook.cells[0].source.partition("\n")[0] if notebook.cells else ""
+    return {name for cell in notebook.cells for name in cell.checks} or {title}
 
 
 def _versions(files: list[File]) -> int:

@@ -109,7 +109,7 @@ def _add_zip(pile: Pile, prefix: str, source: Path | IO[bytes], depth: int) -> N
         for entry in archive.infolist():
             name, advice = _entry_name(entry)
             if not name.endswith("/") and not any(map(_is_clutter, name.split("/"))):
-                if advice:
+                if advice := advice or pile.garbled.get(prefix.removesuffix("/"), ""):
                     pile.garbled[prefix + name] = advice
                 _add_file(pile, prefix + name, partial(_open_entry, archive, entry), depth)
 
