@@ -15,11 +15,8 @@ import pytest
 from nbformat.v4 import new_code_cell as code, new_markdown_cell as text, new_notebook
 from pypdf import PdfReader
 
-from aa_helpers import explorers as ex
 from aa_helpers._commands.handout.boxes import Look
 from aa_helpers._commands.handout.formulas import formula
-from aa_helpers._commands.handout.ghosts import with_ghost_names
-from aa_helpers._figures.explorer import state_of
 from tools import book, notebooks
 from tools.site.__main__ import add_handout
 
@@ -132,13 +129,6 @@ def test_the_answer_is_covered_until_the_second_page(edited):
     for words in ("Secret", "Raised to 5", "✓ B: High", "Because it doubles.", "2 → 3 → 5"):
         assert words in answer and words not in question
     assert "covered" in question and "Raised to 2" in question and answer.count("✓") == 1
-
-
-def test_a_ghost_whose_name_has_gone_is_named_at_its_end():
-    old, same, new = (state_of(ex.speed_limit(m=m)).scene.picture for m in (2, 8, 8))
-    marks = with_ghost_names(new, [old, same]).panels[0].marks
-    (name,) = (mark for mark in marks if mark.kind == "text")
-    assert name.words == "AA(2)" and name.x == 88  # the last step above the goal
 
 
 def test_the_earlier_results_stay_as_ghosts(edited):

@@ -15,7 +15,6 @@ from ..._figures.controls import Control, Step
 from ..._figures.state import Scene
 from ..._figures.style import BLUE, SLATE
 from .boxes import HEIGHT, WIDTH, Box, Look, as_pdf, beside, inset, stacked, word
-from .ghosts import with_ghost_names
 from .prose import Line, Stretch, lines, share_macros, wrapped
 from .running import Exhibit, Shown
 
@@ -119,8 +118,6 @@ def _exhibit(exhibit: Exhibit, answered: bool, explained: bool, look: Look) -> I
     picture = exhibit.scenes[-1 if answered else 0].picture
     covered = question is not None and not answered
     ghosts = [scene.picture for scene in _earlier(exhibit)] if answered else []
-
-    picture = with_ghost_names(picture, ghosts)
 
     def draw(height: float) -> Box:
         pdf = still.for_slide(picture, ghosts, covered, np.array([_ACROSS, height]), _SMALLEST)
