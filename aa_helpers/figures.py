@@ -1,4 +1,4 @@
-"""Figures of your own, drawn as the course's are. The manual's "Figures of your own" is the guide.
+"""Figures of your own, drawn as the course's are. The guide is the manual's "Working with figures".
 
 Write a function from slider values to a `Picture`, and put `explorer` above it.
 """

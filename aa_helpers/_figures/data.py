@@ -3,7 +3,7 @@
 import csv
 import io
 from collections.abc import Iterator, Mapping
-from itertools import zip_longest
+from itertools import count, zip_longest
 
 import numpy as np
 
@@ -19,32 +19,31 @@ def data_of(drawing: Drawing) -> dict[str, np.ndarray]:
 
 
 def _named(drawing: Drawing) -> dict[str, list[Mark]]:
-    """Marks with a label come first, and the first panel that has a label keeps it unadorned."""
+    """A label goes as it is to a race, or else to the first panel that shows it."""
+    race = drawing.race and drawing.race.panel
+    titles = {panel: panel.title or f"panel {n}" for n, panel in enumerate(drawing.panels, start=1)}
     groups = [
-        (panel, name, marks)
-        for number, panel in enumerate(drawing.panels, start=1)
-        for name, marks in _groups(panel, number)
+        (name, titles[panel], marks)
+        for panel in sorted(drawing.panels, key=lambda panel: panel is not race)
+        for name, marks in _groups(panel, titles[panel])
     ]
+    labelled_first = sorted(groups, key=lambda group: not group[-1][0].style.label)
     named: dict[str, list[Mark]] = {}
-    for panel, name, marks in sorted(groups, key=lambda group: not group[2][0].style.label):
+    for name, title, marks in labelled_first:
         is_bare = marks[0].grid or (marks[0].style.label and name not in named)
-        wanted = name if is_bare else f"{name} ({_title(panel, drawing.panels.index(panel) + 1)})"
-        copies = (wanted if n == 1 else f"{wanted} {n}" for n in range(1, len(groups) + 1))
+        wanted = name if is_bare else f"{name} ({title})"
+        copies = (wanted if n == 1 else f"{wanted} {n}" for n in count(1))
         named[next(copy for copy in copies if copy not in named)] = marks
     return named
 
 
-def _title(panel: Chart, number: int) -> str:
-    return panel.title or f"panel {number}"
-
-
-def _groups(panel: Chart, number: int) -> Iterator[tuple[str, list[Mark]]]:
+def _groups(panel: Chart, title: str) -> Iterator[tuple[str, list[Mark]]]:
     """Marks that look alike belong together, such as the pieces of one curve."""
     alike: dict[tuple[object, ...], list[Mark]] = {}
     for mark in panel.marks:
         style = mark.style
         if mark.grid:
-            yield _title(panel, number), [mark]
+            yield title, [mark]
         elif mark.given is not None and len(mark.x) and not _is_scaffolding(mark):
             alike.setdefault((mark.kind, style), []).append(mark)
     for marks in alike.values():
@@ -54,8 +53,9 @@ def _groups(panel: Chart, number: int) -> Iterator[tuple[str, list[Mark]]]:
 
 
 def _is_scaffolding(mark: Mark) -> bool:
-    """Words, and grey guide lines with no name."""
-    return mark.kind == "text" or (mark.style.colour == GREY and not mark.style.label)
+    """Words, and straight grey guide lines with no name."""
+    is_guide = mark.style.colour == GREY and not mark.style.label and len(mark.x) == 2
+    return mark.kind == "text" or is_guide
 
 
 def _joined(marks: list[Mark]) -> np.ndarray:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import copy
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import update_wrapper
 from os import PathLike
@@ -19,7 +19,7 @@ from .code import Reference
 from .controls import Control
 from .data import data_of
 from .feedback import Feedback
-from .figure import Figure, Values
+from .figure import Figure, Values, listed
 from .prediction import Options, prediction_for
 from .rivals import PENS, Rival
 from .saving import saved
@@ -146,14 +146,16 @@ class Explorer:
         self._state, self._widget = state, None
         return self
 
-    def plot(self) -> matplotlib.figure.Figure:
+    def plot(self, panels: Sequence[int] | None = None) -> matplotlib.figure.Figure:
         """The present picture as an ordinary matplotlib figure, in your own style, with no handles.
 
-        Its `axes` are the panels, from left to right, in the units of the data.
+        Its `axes` are the panels, from left to right, in the units of the data. ``panels=[2]``
+        gives only the second.
         """
         from .plot import plot  # matplotlib is loaded only when it is wanted
 
-        return plot(self._state.drawing_for("plot"))
+        drawing = self._state.drawing_for("plot")
+        return plot(drawing if panels is None else drawing.only(listed("panels", panels)))
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the picture to a .pdf, .svg or .png file, or its numbers to a .csv file."""

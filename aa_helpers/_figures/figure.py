@@ -67,21 +67,17 @@ class Figure:
         picture.values = values
         if self.rivals and picture.race:
             add_rivals(picture, self.rivals, values)
-        if not self.panels:
-            return picture
-        if not {*self.panels} <= {*range(1, len(picture.panels) + 1)}:
-            raise ValueError(f"panels must be numbers from 1 to {len(picture.panels)}")
-        return replace(picture, panels=[picture.panels[n - 1] for n in self.panels], rows=1)
+        return picture.only(self.panels) if self.panels else picture
 
     def cut(self, panels: Any = None, controls: Any = None, presets: Any = None) -> "Figure":
         """With only these parts on show. None keeps them all."""
-        shown = self.controls if controls is None else _listed("controls", controls)
+        shown = self.controls if controls is None else listed("controls", controls)
         self.checked({name: self.defaults.get(name) for name in shown})
-        offered = self.presets if presets is None else _listed("presets", presets)
+        offered = self.presets if presets is None else listed("presets", presets)
         return replace(
             self,
             presets={name: self.presets[name] for name in map(self._preset, offered)},
-            panels=() if panels is None else _listed("panels", panels),
+            panels=() if panels is None else listed("panels", panels),
             hidden=[name for name in self.controls if name not in shown],
         )
 
@@ -149,8 +145,8 @@ class Figure:
         named = {name: self.controls[name].as_code(values[name]) for name in self.changed(values)}
         named |= {name: given.code for name, given in self.keywords.items()}
         methods = [rival.reference.code for rival in self.rivals]
-        listed = ", ".join([*first, *(f"{name}={code}" for name, code in named.items())])
-        call = f"{self.home}{self.name}({listed})"
+        arguments = ", ".join([*first, *(f"{name}={code}" for name, code in named.items())])
+        call = f"{self.home}{self.name}({arguments})"
         for method, rival in zip(methods, self.rivals, strict=True):
             call += f".compare({method}, {json.dumps(rival.label, ensure_ascii=False)})"
         return call_as_code(call, *first, *named.values(), *methods)
@@ -162,7 +158,7 @@ class Figure:
         )
 
 
-def _listed(name: str, given: Any) -> Sequence[Any]:
+def listed(name: str, given: Any) -> Sequence[Any]:
     if not isinstance(given, list | tuple | range):
         raise TypeError(f"{name} must be a list, not {given!r}")
     return tuple(given)

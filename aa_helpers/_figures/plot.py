@@ -45,22 +45,24 @@ def plot(drawing: Drawing) -> Figure:
     size = mpl.rcParams["figure.figsize"]
     if list(size) == list(mpl.rcParamsDefault["figure.figsize"]):
         size = _size_for(drawing)
-    figure = pyplot.figure(figsize=size, layout="constrained", FigureClass=_NotebookFigure)
+    figure = pyplot.figure(figsize=size, FigureClass=_NotebookFigure)
     _Plotter(figure).draw(drawing, {})
     return figure
 
 
 def as_file(
-    drawing: Drawing, kind: str, footer: str, ghosts: Mapping[str, Drawing], covered: bool
+    drawing: Drawing, kind: str, footer: list[str], ghosts: Mapping[str, Drawing], covered: bool
 ) -> bytes:
     """PDF, SVG or PNG, whatever the user's settings. Each ghost is named by how it differs."""
     with mpl.rc_context():
         mpl.rcdefaults()
         mpl.rcParams["pdf.fonttype"] = 42  # TrueType: many journals refuse Type 3
         width, height = _size_for(drawing)
-        figure, file = Figure((width, height + 0.3), layout="constrained"), io.BytesIO()
+        figure, file = Figure((width, height + 0.3)), io.BytesIO()
         _Plotter(figure, covered, tex=False).draw(drawing, ghosts)
-        words = textwrap.fill(footer, int(15 * width), max_lines=3)
+        words = "\n".join(
+            textwrap.fill(line, int(15 * width), max_lines=3) for line in footer if line
+        )
         figure.supxlabel(words, x=0.01, ha="left", size=8, parse_math=False)
         figure.savefig(file, format=kind, dpi=200)
     return file.getvalue()
@@ -78,6 +80,7 @@ class _Plotter:
         self._is_dark = sum(to_rgb(mpl.rcParams["text.color"])) > 1.5
 
     def draw(self, drawing: Drawing, ghosts: Mapping[str, Drawing]) -> None:
+        self._figure.set_layout_engine("constrained", w_pad=0.1)
         columns = len(drawing.panels) // drawing.rows
         widths = [panel.width for panel in drawing.panels[:columns]]
         grid = self._figure.subplots(drawing.rows, columns, squeeze=False, width_ratios=widths)
@@ -142,11 +145,16 @@ class _Plotter:
             self._shape(axes, mark, mark.style, zorder)
 
     def _shape(self, axes: Axes, mark: Mark, style: Style, zorder: float) -> None:
-        if style.marker == HANDLE.marker:  # what it stood on is still worth a dot
+        if style.marker == HANDLE.marker:
             style = style.but(colour=INK, hollow=True).dots(6)
         x, y = mark.values
         colour, label = self._colour(style.colour), self._words(style.label)
-        look = {"color": colour, "alpha": style.alpha, "label": label, "zorder": zorder}
+        look: dict[str, Any] = {
+            "color": colour,
+            "alpha": style.alpha,
+            "label": label,
+            "zorder": zorder,
+        }
         width = style.width * mpl.rcParams["lines.linewidth"] / _USUAL_WIDTH
         if mark.kind == "area":
             axes.add_patch(PathPatch(_polygons(x, y), linewidth=0, **look))

@@ -18,8 +18,7 @@ def saved(state: State, kind: str, pins: int = 0, covered: bool = False) -> byte
 
     newest_first = list(reversed(state.pins))[:pins]
     ghosts = {_difference(figure, pin.values, state.values): pin for pin in newest_first}
-    caption = drawing.caption and drawing.caption.removesuffix(".") + ". "
-    return as_file(drawing, kind, caption + figure.in_words(state.values), ghosts, covered)
+    return as_file(drawing, kind, [drawing.caption, figure.in_words(state.values)], ghosts, covered)
 
 
 def _difference(figure: Figure, then: Values, now: Values) -> str:

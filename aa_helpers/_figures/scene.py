@@ -169,10 +169,9 @@ class Chart:
             min(max(float(np.nan_to_num(axis.place(value)[0])), axis.ends[0]), axis.ends[1])
             for axis, value in zip((self.x, self.y), np.ravel(point), strict=True)
         )
-        # One with a name stands on something that matters, such as the start.
-        given = tuple(np.ravel(point)) if style.label else None
+        given = tuple(np.ravel(point)) if style.is_data else None
         place = np.array([x]), np.array([y])
-        self.marks.append(Mark("line", *place, style, given=given, screen_only=not style.label))
+        self.marks.append(Mark("line", *place, style, given=given, screen_only=not style.is_data))
         self.handles.append(Handle(x, y, rails, style.answer))
         return self
 
@@ -212,6 +211,12 @@ class Drawing:
     traceback: str = ""  # of a mistake in a reader's own figure or method
     race: Racetrack | None = None  # if it races methods on one problem
     values: Mapping[str, Any] = field(default_factory=dict)  # of the controls that gave it
+
+    def only(self, numbers: Sequence[int]) -> "Drawing":
+        """With just these panels, counted from 1."""
+        if not numbers or not {*numbers} <= {*range(1, len(self.panels) + 1)}:
+            raise ValueError(f"panels must be numbers from 1 to {len(self.panels)}")
+        return replace(self, panels=[self.panels[n - 1] for n in numbers], rows=1)
 
     @property
     def lead(self) -> str:

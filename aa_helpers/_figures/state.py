@@ -85,6 +85,8 @@ class State:
 
     def _refused(self, refusal: Refusal) -> Drawing:
         if self._scene is None or self._scene.picture.panels is _NO_PANELS:
-            return Drawing(_NO_PANELS, f"⚠ {refusal}", description="Empty axes.")
+            return Drawing(
+                _NO_PANELS, f"⚠ {refusal}", description="Empty axes.", values=self.values
+            )
         verdict = f"⚠ {refusal} The last good picture stays."
         return replace(self._scene.picture, verdict=verdict, traceback=refusal.traceback)

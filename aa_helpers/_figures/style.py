@@ -66,6 +66,7 @@ class Style:
     hollow: bool = False
     alpha: float = 1
     answer: bool = False  # it gives a prediction away, so it can be covered
+    is_data: bool = False  # a handle that is a point of the picture too, so that print keeps it
     stands_for: str = field(default="", compare=False)  # its label, if that has been taken off
 
     def but(self, **changes: Any) -> "Style":

@@ -22,6 +22,8 @@ _SYMBOLS = {
     ">": ">",
     "√": r"\sqrt{\,}",
     "°": r"{}^\circ",
+    "←": r"\leftarrow",
+    "→": r"\rightarrow",
     "★": r"\star",
     "✓": r"\surd",
     "✗": r"\times",

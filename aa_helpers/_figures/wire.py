@@ -20,6 +20,8 @@ from .saving import FORMATS
 from .scene import Chart, Mark, Rail
 from .state import MOST_PINS, Scene, State
 
+_UNPAINTED = "stands_for", "is_data"  # the fields of a style that the browser has no use for
+
 
 def layout(state: State) -> dict[str, Any]:
     """What the browser needs once: the inputs, the presets and the paint box."""
@@ -119,7 +121,7 @@ class Batch:
         if look in self._numbers:
             return self._numbers[look]
         derived = {"line": bool(look.line), "dashes": look.dashes, "edge": look.edge}
-        painted = {key: value for key, value in vars(look).items() if key != "stands_for"}
+        painted = {key: value for key, value in vars(look).items() if key not in _UNPAINTED}
         return self._share(look, painted | derived)
 
     def _panel(self, panel: Chart, share: float) -> dict[str, Any]:

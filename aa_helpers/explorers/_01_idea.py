@@ -75,7 +75,7 @@ def _blends(panel: Chart, old: np.ndarray, new: np.ndarray, beta: float, best: f
     w = new - old
     panel.path(new + best * w, s.AA1.dots(9).named("AA(1)'s blend"))
     slide = along(lambda betas: new + np.outer(betas, w))
-    panel.handle(new + beta * w, s.HANDLE.but(label="yours", size=8), beta=slide)
+    panel.handle(new + beta * w, s.HANDLE.but(label="yours", size=8, is_data=True), beta=slide)
 
 
 @with_controls(

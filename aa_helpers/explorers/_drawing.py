@@ -10,7 +10,7 @@ from .._theory import plane
 from . import _styles as s
 from ._histories import method
 
-START = s.HANDLE.named("x₀")
+START = s.HANDLE.but(label="x₀", is_data=True)
 ANGLE_AXIS = Axis("angle of x₀ (degrees)", 0, 360, ticks=(0, 90, 180, 270, 360))
 
 

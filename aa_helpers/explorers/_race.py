@@ -1,7 +1,7 @@
 """Running a reader's own method on the problem of a figure, for `Explorer.compare`."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any
@@ -120,7 +120,7 @@ class Race:
         try:
             result = method(q, self.x0.copy(), steps)
             result = getattr(result, "iterates", result)  # a Run will do
-            if hasattr(result, "__next__"):  # so will a generator, even one that reuses its array
+            if isinstance(result, Iterator):  # so will a generator, even one that reuses its array
                 result = [np.array(x) for x in islice(result, steps + 1)]
         except MethodFailed:
             raise

@@ -18,9 +18,9 @@ CELLS = [
     "from aa_helpers import explorers as ex\nex.own_matrix('[1/2]')",
     "calls = []\nex.own_function(lambda x: calls.append(1) or np.cos(x), 1.0)",
     "from aa_helpers.exercises import check\ncheck('widest-window', ex.staircase(k=20))",
-    re.search(r"```python\n(.*?)```", GUIDE.read_text(encoding="utf-8"), re.DOTALL)[1].replace(
-        "    t = ", "    assert steps < 12, '<b>many'\n    t = "
-    ),
+    re.search(r"```python\n(import numpy.*?)```", GUIDE.read_text(encoding="utf-8"), re.DOTALL)[
+        1
+    ].replace("    t = ", "    assert steps < 12, '<b>many'\n    t = "),
 ]
 
 

@@ -211,8 +211,8 @@ def test_saving(tmp_path):
     factor_plane.save(tmp_path / "a.svg")
     assert (tmp_path / "a.PDF").read_bytes().startswith(b"%PDF")
     assert "angle of x₀ = 77°, M = [2/3 0.25; 0 1/3]" in (tmp_path / "a.svg").read_text("utf-8")
-    with pytest.raises(ValueError, match=".pdf or .svg"):
-        factor_plane.save(tmp_path / "a.csv")
+    with pytest.raises(ValueError, match=".pdf, .svg, .png or .csv"):
+        factor_plane.save(tmp_path / "a.jpg")
 
 
 def test_a_saved_picture_has_the_ghosts():
@@ -221,7 +221,7 @@ def test_a_saved_picture_has_the_ghosts():
     page.send("move", changes={"phi": 20})
     for pins in (0, 1):
         page.send("save", format="svg", pins=pins, covered=False)
-        assert (b"stroke-opacity: 0.3;" in page.replies[-1][1]) == bool(pins)
+        assert (b"stroke-opacity: 0.55;" in page.replies[-1][1]) == bool(pins)
 
 
 @pytest.fixture

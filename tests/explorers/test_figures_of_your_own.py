@@ -20,7 +20,9 @@ def showing(panel):
 def test_the_guide(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     names = {}
-    examples = re.findall(r"```python\n(.*?)```", GUIDE, re.DOTALL)
+    examples = re.findall(
+        r"```python\n(.*?)```", GUIDE.split("## Figures of your own")[1], re.DOTALL
+    )
     opening, _, slide = (run_cell(code, names)[0] for code in examples)
     assert opening.verdict.startswith("After 5 steps, x = -1.7692")
     assert (tmp_path / "cycle.pdf").read_bytes().startswith(b"%PDF")

@@ -6,6 +6,7 @@ import hashlib
 import html
 import json
 import re
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -26,6 +27,7 @@ _NOTICE = (
     '<p class="aa-notice" role="status">The pictures are stills. To move, they need JavaScript, '
     "and a page that comes from a web server.</p>"
 )
+_OUT_OF_SIGHT = {"remove-cell", "remove-input", "hide-input"}
 
 # Links to the lecture once counted its figures, and gave changes from these opening values. Each
 # now leads to the same explorer in a lesson, whose figures keep their numbers.
@@ -76,6 +78,7 @@ def bring_to_life(address: str, notebook: NotebookNode) -> dict[str, bytes]:
         cell.source = prose.FIGURE_LINK.sub(_as_html, cell.source)
 
     lesson = notebooks.names()[0] if name == "index" else name
+    notebook.cells = [*_with_cell_links(cells, root + lite.address(lesson))]
     link = f'<a class="aa-open" href="{root}{lite.address(lesson)}">Open as a notebook</a>'
     moved = ""
     if name == "lecture":
@@ -92,6 +95,15 @@ def bring_to_life(address: str, notebook: NotebookNode) -> dict[str, bytes]:
     ]
     notebook.cells.append(new_markdown_cell("\n\n".join(ending)))
     return files | {f"{name}.json": json.dumps(stored, separators=(",", ":")).encode()}
+
+
+def _with_cell_links(cells: list[NotebookNode], address: str) -> Iterator[NotebookNode]:
+    """Above each cell whose code the page shows, a link to that cell in the notebook."""
+    for cell in cells:
+        if cell.cell_type == "code" and not _OUT_OF_SIGHT & {*cell.metadata.get("tags", [])}:
+            link = f'<a href="{address}#cell-id={cell.id}">Run this cell in the notebook</a>'
+            yield new_markdown_cell(f'<div class="aa-cell-link">{link}</div>')
+        yield cell
 
 
 def counts_last(cell: NotebookNode) -> bool:
