@@ -25,7 +25,7 @@ _SYMBOLS = {
     "←": r"\leftarrow",
     "→": r"\rightarrow",
     "★": r"\star",
-    "✓": r"\surd",
+    "✓": r"\checkmark",
     "✗": r"\times",
     "○": r"\circ",
     "Σ": r"\Sigma",
@@ -40,7 +40,8 @@ def as_tex(words: str, usetex: bool) -> str:
 
     def convert(found: re.Match[str]) -> str:
         if found["mathematics"]:
-            return f"${_formula(found[0])}$"
+            formula = _formula(found[0])  # LaTeX has no tick without a further package
+            return "${}$".format(formula.replace("checkmark", "surd") if usetex else formula)
         if usetex:
             return _FOR_LATEX.get(found[0], f"\\{found[0]}")
         return r"\$" if found[0] == "$" else found[0]

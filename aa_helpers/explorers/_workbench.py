@@ -98,7 +98,7 @@ def _spectrum_panel(lam: np.ndarray, zeros: np.ndarray, k: int) -> Chart:
 def _statements_panel(outcomes: dict[str, str], m: int) -> Chart:
     """Those about any window on the left, and those about AA(1) on the right."""
     x, y = Axis("✓ holds   ○ does not apply", 0, 2, ticks=()), Axis("", -0.7, 10.7, ticks=())
-    panel = Chart("The paper's statements", x, y, width=1.1)
+    panel = Chart("The paper's statements", x, y, width=1.25)
     for column, name in enumerate((method(m), "AA(1)")):
         panel.text(column + 0.03, 10, f"For {name}:", s.Style(s.INK), 9, (1, 0))
         numbers = [number for number in STATEMENTS if number.startswith("3") == bool(column)]

@@ -103,6 +103,11 @@ def test_every_label_can_be_set_in_ascii():
             }
             labels |= {words for mark in panel.marks for words in (mark.words, mark.style.label)}
     assert [words for words in filter(None, labels) if not as_tex(words, True).isascii()] == []
+    with plt.rc_context({"font.family": "serif"}):
+        figure = plt.figure()
+        for words in filter(None, labels):
+            figure.text(0, 0, as_tex(words, False))
+        figure.draw_without_rendering()  # an unknown command would raise, and a missing glyph warn
     assert as_tex("‖rₖ₊₁‖ at 5% of $x_1$", True) == (
         r"${\Vert}$r${}_{k+1}{\Vert}$ at 5\% of \$x\_1\$"
     )
