@@ -221,7 +221,9 @@ def test_the_presenters_window_keeps_in_step_both_ways_and_outlives_a_reload(tab
     expect(notes.locator("article")).to_contain_text("Give them time to copy this")
     expect(notes.locator("time")).not_to_have_text(re.compile("^0:0[0-2]"))
     shown = notes.inner_text("time")
+    popup = page.evaluate_handle("open('', 'aa-presenter')")
     notes.close()
+    page.wait_for_function("popup => popup.closed", arg=popup)
     page.keyboard.press("PageDown")
     assert place(page) == "6"
     notes = open_notes(page)

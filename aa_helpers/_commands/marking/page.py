@@ -60,7 +60,8 @@ class AnswersPage:
     ) -> Iterator[str]:
         yield f"<article><h2>{_name(student.name)}</h2>"
         score = f"{row.total} of {len(row.states)} right" if row.states else "Not marked"
-        yield f"<p><small>{score}. {_name(row.note)}</small></p>"
+        note = f" ({_name(row.note)})" if row.note else ""
+        yield f"<p><small>{score}{note}</small></p>"
         listed = set()
         for number, title, reply in replies:
             source = f" <small>in {_name(reply.notebook.name)}</small>"

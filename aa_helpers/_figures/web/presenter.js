@@ -82,7 +82,10 @@ export function presenterWindow(slides, place, press) {
   ];
   const view = element("main", { class: "aa-presenter" }, header, news, notes, footer);
   const styles = element("style");
-  const host = () => (view.ownerDocument === document ? null : view.ownerDocument.defaultView);
+  function host() {
+    const popup = view.ownerDocument.defaultView;
+    return popup === window || popup?.closed ? null : popup;
+  }
   let [drawn, said] = ["", ""];
 
   const storage = tabStorage();
