@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from .style import VIRIDIS
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
-_MOST_GAPS = 6
+_MOST_GAPS, _MOST_LETTERS = 6, 5
 
 
 @dataclass(frozen=True)
@@ -71,7 +71,21 @@ def _ticks(axis: Axis, whole: bool) -> list[tuple[float, str]]:
         places = gap * np.arange(math.ceil(low / gap - 1e-9), math.floor(high / gap + 1e-9) + 1)
     else:
         places = axis.place(axis.ticks)
-    return [
-        (place, power_of_ten(round(place)) if axis.log else f"{place:g}".replace("-", "−"))
-        for place in (places + 0.0).tolist()
+    at = (places + 0.0).tolist()
+    words = [power_of_ten(round(place)) for place in at] if axis.log else _numerals(at)
+    return list(zip(at, words, strict=True))
+
+
+def _numerals(values: list[float]) -> list[str]:
+    """Plain numbers if they fit beside an axis, or else such as 2e5, if that is shorter."""
+    chosen = [f"{value:g}" for value in values]
+    brief = [
+        np.format_float_scientific(value, 5, trim="-", exp_digits=1).replace("+", "")
+        if value
+        else "0"
+        for value in values
     ]
+    longest, briefest = (max(map(len, words), default=0) for words in (chosen, brief))
+    if (longest > _MOST_LETTERS or "e" in "".join(chosen)) and briefest < longest:
+        chosen = brief
+    return [words.replace("-", "−") for words in chosen]

@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from .controls import Control, SliderControl
+from .controls import Control, SliderControl, Step
 from .figure import Figure, Values
 
 _MOST_FRAMES, _FRAMES_OF_A_LINK = 40, 8
+_MOST_STAGES = 4  # as in web/demonstration.js: more frames than this are a glide
 
 
 def frames(figure: Figure, start: Values, moves: Mapping[str, Any]) -> list[dict[str, Any]]:
@@ -33,6 +34,19 @@ def frames_between(figure: Figure, here: Values, there: Values) -> list[dict[str
             )
     count = min(max(map(len, routes.values()), default=0), _FRAMES_OF_A_LINK)
     return [{name: _spread(way, count)[i] for name, way in routes.items()} for i in range(count)]
+
+
+def stages_before(
+    figure: Figure, start: Values, settings: Sequence[Mapping[str, Any]], values: Values
+) -> list[Values]:
+    """If the demonstration stops at `values`, where it stopped before. A slide keeps those."""
+    first, here = figure.setting(start), figure.setting(values)
+    stops = settings if len(settings) <= _MOST_STAGES else settings[-1:]
+    stages = [first, *({**first, **stop} for stop in stops)]
+    moved = (name for stage in stages for name in stage if stage[name] != first[name])
+    if here not in stages or all(isinstance(figure.inputs[name], Step) for name in moved):
+        return []
+    return [figure.values(stage) for stage in stages[: stages.index(here)]]
 
 
 def _route(figure: Figure, name: str, start: Values, move: Any) -> list[Any]:

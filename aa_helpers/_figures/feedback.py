@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from .numerals import without_negative_zero
+
 
 @dataclass(frozen=True, repr=False)
 class Feedback:
@@ -15,7 +17,7 @@ class Feedback:
 
     def __repr__(self) -> str:
         lead = {"right": "✓ Right.", "wrong": "✗ Not yet.", "untouched": "○ Not started."}
-        return f"{lead[self.state]} {self.text}"
+        return f"{lead[self.state]} {without_negative_zero(self.text)}"
 
 
 def right(text: str) -> Feedback:

@@ -1,67 +1,210 @@
-"""Naming curves where they run: each name goes beside its curve, where it hides the least."""
+"""Placing the words inside a panel's axes, for the browser and the stills alike.
+
+Each label takes the first free place in a fixed order of preference, so it stays put during a drag
+until something comes in its way. Places are found for rather small axes. On larger ones the words
+cover less of the picture, so they stay clear.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 import numpy as np
 
-from .scene import Chart, Mark, is_curve
+from .ink import Bitmap, Box, Projection, Size
+from .scene import Chart, Mark, Side, is_curve
+from .style import Style
 
-_SIZE = 10.5  # points
-_LETTER, _LINE, _GAP = 8.2, 15, 3  # pixels: a generous estimate, as fonts differ
-_SAMPLES = 48
-_SIDES = np.array([(1, 1), (-1, -1), (-1, 1), (1, -1)])
-_RING = 9 * _SIDES  # pixels round a handle
-
-
-def with_names(panel: Chart, share: float) -> list[Mark]:
-    """The marks of a panel that takes this share of the width, and the names of its curves."""
-    named = {m.style.label: i for i, m in enumerate(panel.marks) if m.style.label and is_curve(m)}
-    if not (panel.inline and named):
-        return panel.marks
-    ends = np.array([panel.x.ends, panel.y.ends])
-    box = np.array([max(850 * share - 70, 200), 240])  # pixels, in a rather small window
-    scale = box / (ends[:, 1] - ends[:, 0])
-    traces = [_trace(mark, ends[:, 0], scale, box) for mark in panel.marks]
-    grips = np.array([(handle.x, handle.y) for handle in panel.handles]).reshape(-1, 1, 2)
-    rings = ((grips - ends[:, 0]) * scale + _RING).reshape(-1, 2)
-    ink, names = np.vstack([*traces, rings[np.isfinite(rings).all(axis=1)]]), []
-    for label, index in named.items():
-        if len(points := traces[index][::2]):
-            size = np.array([_LETTER * len(label), _LINE])
-            point, side, centre = _best_spot(points, size, ink, box)
-            middle = centre + np.outer(np.linspace(-0.5, 0.5, 12), [size[0], 0])
-            ink = np.vstack([ink, middle + [0, _LINE / 2], middle - [0, _LINE / 2]])
-            x, y = (point / scale + ends[:, 0])[:, None]
-            style = panel.marks[index].style.but(label="", size=_SIZE, alpha=1)
-            names.append(Mark("text", x, y, style, words=label, side=side))
-    return [*panel.marks, *names]
+_NAME_SIZE, _POINT = 10.5, 100 / 72  # points; pixels to a point
+_GAP = 3  # pixels between a point and the words to one side of it, as the painters leave
+_SAME_POINT, _HANDLE_RING = 4, 12  # pixels
+_CLEARANCES = (14, 7)  # pixels between a name and any other curve: if possible, and at least
+_CORNERS = ((1, 1), (-1, -1), (-1, 1), (1, -1))
+# Shares of a curve's length. Curves that start together have mostly parted by 0.7.
+_SPOTS = np.array(sorted(np.linspace(0.02, 0.98, 25), key=lambda share: abs(share - 0.71)))
+_SHIFTS = sorted(
+    ((x, y) for x in range(-32, 33, 4) for y in range(-32, 33, 4) if x * x + y * y <= 32 * 32),
+    key=lambda shift: shift[0] ** 2 + shift[1] ** 2,
+)
+# In em, for DejaVu Sans. The stills use it, and few browsers have a wider font.
+_WIDTHS = {
+    **dict.fromkeys(" .,:;'|/ijlI", 0.33),
+    **dict.fromkeys("()frt-₀₁₂₃₄₅₆₇₈₉ₖ⁰¹²³⁴⁵⁶⁷⁸⁹ᵏ", 0.41),
+    **dict.fromkeys("‖*₊₋⁻sczx", 0.55),
+    **dict.fromkeys("ABCDGHNOQRUVXZ", 0.74),
+    **dict.fromkeys("=≈+−<>×∞wM", 0.85),
+    **dict.fromkeys("mW%", 0.98),
+}
 
 
-def _trace(mark: Mark, origin: np.ndarray, scale: np.ndarray, box: np.ndarray) -> np.ndarray:
-    """Pixels spread evenly along the visible part of a mark."""
-    if mark.kind in ("area", "image"):
-        return np.empty((0, 2))
-    points = ((np.array([mark.x, mark.y]).T - origin) * scale).clip(-1, box + 1)
-    inside = ((points >= -0.5) & (points <= box + 0.5)).all(axis=1)
-    if not is_curve(mark) or len(points) < 2:
-        return points[inside][:: 1 + len(points) // _SAMPLES]
-    lengths = np.hypot(*(points[1:] - points[:-1]).T)
-    lengths[~(inside[1:] | inside[:-1]) | np.isnan(lengths)] = 0
-    run = np.concatenate([[0], lengths.cumsum()])
-    if not run[-1]:
-        return points[inside][:1]
-    spots = (np.arange(_SAMPLES) + 0.5) * (run[-1] / _SAMPLES)
-    return np.array([np.interp(spots, run, column) for column in points.T]).T
+@dataclass
+class Labelled:
+    """What there is to paint in a panel."""
+
+    marks: list[Mark]
+    legend: list[Style]
+    ghost_names: list[Mark] = field(default_factory=list)
 
 
-def _best_spot(
-    points: np.ndarray, size: np.ndarray, ink: np.ndarray, box: np.ndarray
-) -> tuple[np.ndarray, tuple[int, int], np.ndarray]:
-    centres = points[:, None] + _SIDES * (size / 2 + _GAP)
-    across, up = (np.abs(centres[..., i, None] - ink[:, i]) - size[i] / 2 for i in (0, 1))
-    clearance = np.maximum(across, up)
-    cost = 3.0 * (clearance < 1).sum(axis=2) + 0.1 * (clearance < 14).sum(axis=2)
-    sticks_out = ((centres < size / 2) | (centres > box - size / 2)).any(axis=2)
-    cost += np.where(sticks_out, 100, 0)
-    # A steady preference keeps a name from hopping about during a drag.
-    cost += 2 * np.abs(np.linspace(-0.7, 0.3, len(points)))[:, None] + 0.3 * np.arange(len(_SIDES))
-    spot, side = divmod(int(cost.argmin()), len(_SIDES))
-    return points[spot], (int(_SIDES[side, 0]), int(_SIDES[side, 1])), centres[spot, side]
+def usual_size(panel: Chart, share: float) -> Size:
+    """The pixels inside the axes of a panel with this share of a rather small window."""
+    room = max(850 * share - (138 if panel.colours else 76), 130), 240
+    if not panel.equal:
+        return round(room[0]), room[1]
+    across, up = (high - low for low, high in (panel.x.ends, panel.y.ends))
+    unit = min(room[0] / across, room[1] / up)
+    return max(round(unit * across), 1), max(round(unit * up), 1)
+
+
+def labelled(panel: Chart, size: Size, ghosts: Sequence[Mark] = ()) -> Labelled:
+    """Move or merge the point labels that would collide, and name the curves.
+
+    A name with no place that is clearly nearest to its own curve goes to the legend. `ghosts` are
+    the marks of earlier pictures: a curve among them is named if its name has left the panel.
+    """
+    texts = [mark for mark in panel.marks if mark.kind == "text"]
+    if not (texts or panel.inline):
+        return Labelled(panel.marks, panel.legend)
+    shapes = [mark for mark in panel.marks if mark.kind != "text"]
+    placer = _Placer(panel, size, [*ghosts, *shapes])
+    result = Labelled([*shapes, *placer.point_labels(texts)], panel.legend)
+    if panel.inline:
+        placer.avoid_handles(panel)
+        present, earlier = _named_curves(shapes), _named_curves(ghosts)
+        for curve in filter(placer.is_in_sight, earlier.values()):  # first: they have no legend
+            if curve.style.label not in present and (name := placer.name(curve)):
+                result.ghost_names.append(name)
+        for curve in filter(placer.is_in_sight, present.values()):
+            if name := placer.name(curve):
+                result.marks.append(name)
+            else:
+                result.legend.append(curve.style)
+    return result
+
+
+class _Placer:
+    def __init__(self, panel: Chart, size: Size, marks: list[Mark]) -> None:
+        self._size, self._projection = size, Projection(panel, size)
+        # Words can be read over a faint curve, but a name must not seem to belong to it.
+        marks = [m for m in marks if not _is_faint(m) or (panel.inline and is_curve(m))]
+        lines = [m for m in marks if len(m.x) and (m.kind in ("arrow", "area") or is_curve(m))]
+        self._lines = list(zip(lines, self._projection.lines(lines), strict=True))
+        dots = self._projection.dots([m for m in marks if m.kind == "line" and m.style.marker])
+        self._ink = Bitmap(size, np.concatenate([dots, *(p for _, p in self._lines)], axis=1))
+        self._words = Bitmap(size)
+
+    def point_labels(self, texts: list[Mark]) -> list[Mark]:
+        """Those that fit where they were asked for come first, so that only the others move."""
+        placed, crowded = [], []
+        for mark, x, y in self._merged(texts):
+            box = _box(x, y, _extent(mark.words, mark.style.size), mark.side)
+            if self._fits(box, self._ink):
+                self._take(box)
+                placed.append(mark)
+            else:
+                crowded.append((mark, x, y))
+        return placed + [self._moved(*label) for label in crowded]
+
+    def avoid_handles(self, panel: Chart) -> None:
+        for handle in panel.handles:
+            x, y = self._projection.pixel(handle.x, handle.y)
+            self._ink.take(_box(x, y, (2 * _HANDLE_RING, 2 * _HANDLE_RING), (0, 0)))
+
+    def is_in_sight(self, curve: Mark) -> bool:
+        return any(mark is curve and points.size for mark, points in self._lines)
+
+    def name(self, curve: Mark) -> Mark | None:
+        label = curve.style.label
+        own = next(points for mark, points in self._lines if mark is curve)
+        rivals = Bitmap(self._size, *(p for m, p in self._lines if m.style.label != label))
+        spots = own[:, (_SPOTS * own.shape[1]).astype(int)].T.tolist()
+        extent = _extent(label, _NAME_SIZE)
+        for clearance in _CLEARANCES:
+            for x, y in spots:
+                if not rivals.is_free((x, y, x, y), clearance - _GAP):
+                    continue
+                for side in _CORNERS:
+                    box = _box(x, y, extent, side)
+                    if self._fits(box, self._ink) and rivals.is_free(box, clearance):
+                        style = Style(
+                            curve.style.colour, label, size=_NAME_SIZE, answer=curve.style.answer
+                        )
+                        return self._written(label, style, x, y, side)
+        return None
+
+    def _merged(self, texts: list[Mark]) -> list[tuple[Mark, float, float]]:
+        """The labels in sight, with their pixels. Alike ones at one point become one list."""
+        found: list[tuple[Mark, float, float]] = []
+        for mark in texts:
+            x, y = self._projection.pixel(mark.x.item(0), mark.y.item(0))
+            if not (-1 <= x <= self._size[0] + 1 and -1 <= y <= self._size[1] + 1):
+                continue
+            for index, (other, u, v) in enumerate(found):
+                is_near = abs(x - u) <= _SAME_POINT and abs(y - v) <= _SAME_POINT
+                if is_near and (mark.style, mark.side) == (other.style, other.side):
+                    words = ", ".join(dict.fromkeys([other.words, mark.words]))
+                    found[index] = replace(other, words=words), u, v
+                    break
+            else:
+                found.append((mark, x, y))
+        return found
+
+    def _moved(self, mark: Mark, x: float, y: float) -> Mark:
+        """To the nearest free place. With none in reach, it keeps clear at least of other words."""
+        extent = _extent(mark.words, mark.style.size)
+        for taken in (self._ink, self._words):
+            for across, up, box in self._places_near(x, y, extent, mark.side):
+                if self._fits(box, taken):
+                    return self._written(mark.words, mark.style, across, up, mark.side)
+        return mark
+
+    def _places_near(
+        self, x: float, y: float, extent: Size, side: Side
+    ) -> Iterator[tuple[float, float, Box]]:
+        left, bottom, right, top = _box(x, y, extent, side)
+        inward = (
+            max(-left, 0) + min(self._size[0] - right, 0),
+            max(-bottom, 0) + min(self._size[1] - top, 0),
+        )
+        for shift in _SHIFTS:
+            u, v = inward[0] + shift[0], inward[1] + shift[1]
+            # The painters leave out words whose point is off the axes.
+            if 0 <= x + u <= self._size[0] and 0 <= y + v <= self._size[1]:
+                yield x + u, y + v, (left + u, bottom + v, right + u, top + v)
+
+    def _fits(self, box: Box, taken: Bitmap) -> bool:
+        left, bottom, right, top = box
+        inside = left >= 0 and bottom >= 0 and right <= self._size[0] and top <= self._size[1]
+        return inside and taken.is_free(box, 1)
+
+    def _take(self, box: Box) -> None:
+        self._ink.take(box)
+        self._words.take(box)
+
+    def _written(self, words: str, style: Style, x: float, y: float, side: Side) -> Mark:
+        self._take(_box(x, y, _extent(words, style.size), side))
+        across, up = self._projection.place(x, y)
+        return Mark("text", np.array([across]), np.array([up]), style, words=words, side=side)
+
+
+def _named_curves(marks: Sequence[Mark]) -> dict[str, Mark]:
+    return {mark.style.label: mark for mark in marks if mark.style.label and is_curve(mark)}
+
+
+def _is_faint(mark: Mark) -> bool:
+    """A shade, or a hairline such as a contour, which carries its number on top of it."""
+    style = mark.style
+    return style.alpha < 0.5 or (style.width < 1 and not style.marker)
+
+
+@lru_cache(maxsize=512)
+def _extent(words: str, size: float) -> Size:
+    em = size * _POINT
+    return round(em * sum(_WIDTHS.get(letter, 0.64) for letter in words)), round(em)
+
+
+def _box(x: float, y: float, extent: Size, side: Side) -> Box:
+    width, height = extent
+    left = round(x + _GAP * side[0] + width * (side[0] - 1) / 2)
+    bottom = round(y + _GAP * side[1] + height * (side[1] - 1) / 2)
+    return left, bottom, left + width, bottom + height

@@ -4,6 +4,8 @@ import math
 import re
 from fractions import Fraction
 
+_SIGN_OF_ZERO = re.compile(r"(?<![\w)\]])[-−](?=0(\.0+)?(?!\.?\d))")
+
 
 def _fraction(value: float) -> str | None:
     """2/3 as "2/3". None for any number that is better written as a decimal."""
@@ -43,6 +45,11 @@ def typed(text: str) -> float:
 def short(value: float, digits: int = 3) -> str:
     """For a sentence. What is only rounding is 0."""
     return f"{value:.{digits}g}".replace("-", "−") if abs(value) > 1e-12 else "0"
+
+
+def without_negative_zero(text: str) -> str:
+    """A small negative number that was rounded to -0.000 becomes 0.000."""
+    return _SIGN_OF_ZERO.sub("", text)
 
 
 def counted(count: int, noun: str) -> str:

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .axis import Axis, ColourScale
+from .numerals import without_negative_zero
 from .style import HANDLE, Style
 
 Side = tuple[int, int]  # where words stand beside their point: -1, 0 or 1, across and up
@@ -136,6 +137,7 @@ class Chart:
         self, x: float, y: float, words: str, style: Style, size: float = 12, side: Side = (0, 0)
     ) -> Self:
         """A few words, on a point or to one `side` of it. A sentence belongs in the verdict."""
+        words = without_negative_zero(words)
         return self._add("text", x, y, style.but(label="", size=size), words=words, side=side)
 
     def image(self, values: np.ndarray, colours: ColourScale | None = None) -> Self:
@@ -180,6 +182,12 @@ class Drawing:
     table: Mapping[str, np.ndarray] | None = None  # histories that can be saved as CSV
     report: Sequence[Sequence[str]] = ()  # a table of plain text under the picture, header first
     traceback: str = ""  # of a mistake in a reader's own figure
+
+    def __post_init__(self) -> None:
+        self.verdict = without_negative_zero(self.verdict)
+        self.report = [list(map(without_negative_zero, row)) for row in self.report]
+        for panel in self.panels:
+            panel.title = without_negative_zero(panel.title)
 
     @property
     def lead(self) -> str:

@@ -1,11 +1,13 @@
 """One open figure: where its controls are, and what it shows there."""
 
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
 from .axis import Axis
+from .demonstration import stages_before
 from .feedback import Feedback
 from .figure import Effort, Figure, Refusal, Values
 from .scene import Chart, Drawing
@@ -33,6 +35,7 @@ class Scene:
     code: str
     feedback: Feedback | None
     refusal: Refusal | None  # if there is one, the picture is not that of these values
+    earlier: Sequence[Drawing] = ()  # the ghosts that a slide shows with it, for names to avoid
 
 
 class State:
@@ -71,11 +74,20 @@ class State:
             picture, refused = self._refused(refusal), refusal
         code = self.figure.call(values)
         if self.task is None:
-            return Scene(values, picture, code, None, refused)
+            return Scene(values, picture, code, None, refused, self._earlier(values, effort))
         feedback = Feedback("untouched", "Move the controls; this line will follow.")
         if self.figure.changed(values):
             feedback = self.task.judge(**values)
         return Scene(values, picture, f'check("{self.task.name}", {code})', feedback, refused)
+
+    def _earlier(self, values: Values, effort: Effort) -> list[Drawing]:
+        if not self.demonstration or self.figure.own:  # a reader's code is never run unasked
+            return []
+        pictures = []
+        for stage in stages_before(self.figure, self.start, self.demonstration, values):
+            with suppress(Refusal):
+                pictures.append(self.figure.draw(stage, effort))
+        return pictures
 
     def _refused(self, refusal: Refusal) -> Drawing:
         if self._scene is None or self._scene.picture.panels is _NO_PANELS:

@@ -6,10 +6,12 @@ It uses plain artists in pixels, because matplotlib's Axes take several times as
 import io
 import textwrap
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
+import matplotlib
 import numpy as np
 import PIL.Image
 from matplotlib.artist import Artist
@@ -28,17 +30,27 @@ from matplotlib.textpath import text_to_path
 from matplotlib.transforms import Affine2D, Bbox, TransformedBbox
 
 from .axis import Axis, ColourScale, ticks_of
-from .labels import with_names
+from .ghosts import ghost_marks
+from .labels import labelled, usual_size
 from .scene import Chart, Drawing, Mark
-from .style import GREY, GRID, HANDLE, INK, MARKERS, Style
+from .style import COVERED, GREY, GRID, HANDLE, INK, MARKERS, Style
 
 WIDTH, ROW_HEIGHT = 960, 370  # CSS pixels
 _DPI, _POINT = 100, 100 / 72
 _LEFT, _RIGHT, _TOP, _BOTTOM, _BAR = 60, 16, 32, 84, 62
 _TYPE, _TITLE = 9.6, 10.5  # points
-_LEGEND_ROW, _LEAST_ROW = 19, 215
+_LEGEND_ROW, _SAMPLE, _LEAST_ROW = 19, 30, 215
 
 
+@contextmanager
+def default_settings() -> Iterator[None]:
+    """Ignore the user's rcParams. matplotlib reads them both to build a Sheet and to draw it."""
+    with matplotlib.rc_context():
+        matplotlib.rcdefaults()
+        yield
+
+
+@default_settings()
 def png(picture: Drawing, covered: bool = False) -> bytes:
     """A palette PNG, with two pixels to a CSS pixel."""
     figure = Sheet(picture, covered=covered, density=2).figure
@@ -72,6 +84,7 @@ def vector(
     return file.getvalue()
 
 
+@default_settings()
 def for_slide(
     picture: Drawing, ghosts: Sequence[Drawing], covered: bool, room: np.ndarray, type_size: float
 ) -> bytes:
@@ -112,32 +125,42 @@ class Sheet:
         size: tuple[float, float] | None = None,  # for a slide, which has no room to spare
     ) -> None:
         width, height = size or (WIDTH, ROW_HEIGHT * picture.rows)
+        self._on_slide = bool(size)
+        columns, shares = len(picture.panels) // picture.rows, picture.shares
+        widths = [width * share for share in shares]
+        faded = [ghost_marks(ghosts, index, panel) for index, panel in enumerate(picture.panels)]
+        sizes = list(map(usual_size, picture.panels, shares))
+        if size:
+            sizes = _sizes_on_slide(picture, widths, height / picture.rows, covered)
+        contents = list(map(labelled, picture.panels, sizes, faded))
+        legends = [
+            _legend_rows(_listed(panel, content.legend, covered), room)
+            for panel, content, room in zip(picture.panels, contents, widths, strict=True)
+        ]
+        self._foot = _foot(legends)
+        if not size:  # the sheet grows for a long legend, so that the axes keep their size
+            self._foot = max(self._foot, _BOTTOM)
+            height += (self._foot - _BOTTOM) * picture.rows
         inches, row_height = (width / _DPI, (height + footer) / _DPI), height / picture.rows
         self.figure = Figure(inches, _DPI * density, facecolor="white", linewidth=0)
         self._transform = Affine2D().scale(1 / _DPI) + self.figure.dpi_scale_trans
-        self.boxes: list[Bbox] = []
-        columns, shares = len(picture.panels) // picture.rows, picture.shares
-        self._foot, self._on_slide = _BOTTOM, bool(size)
-        if size:
-            legends = map(
-                _legend_rows, (p.legend for p in picture.panels), width * np.array(shares)
-            )
-            self._foot += _LEGEND_ROW * (max(map(len, legends)) - 2) - 4
-        for index, (panel, share) in enumerate(zip(picture.panels, shares, strict=True)):
+        self.boxes: list[Bbox] = []  # of the axes
+        self.tiles: list[Bbox] = []  # of the panels, with their titles and legends
+        for index, (panel, content) in enumerate(zip(picture.panels, contents, strict=True)):
             row, column = divmod(index, columns)
-            corner = width * sum(shares[index - column : index])
+            corner = sum(widths[index - column : index])
             bottom = footer + (picture.rows - 1 - row) * row_height
-            tile = Bbox.from_bounds(corner, bottom, width * share, row_height)
+            tile = Bbox.from_bounds(corner, bottom, widths[index], row_height)
             plot = _Plot(panel, _plot_box(panel, tile, self._foot))
-            marks = with_names(panel, share * (width / WIDTH))
-            images = [mark for mark in marks if mark.grid]
-            twins = [ghost.panels[index] for ghost in ghosts if index < len(ghost.panels)]
-            faded = [mark for twin in twins for mark in _ghost_marks(twin, panel)]
-            self._frame(plot, tile, covered)
-            for mark in [*images, *faded, *(mark for mark in marks if not mark.grid)]:
+            self._frame(plot, tile)
+            self._legend(legends[index], (tile.x0 + tile.x1) / 2, tile.y0 + self._foot - 52)
+            images = [mark for mark in content.marks if mark.grid]
+            others = [mark for mark in content.marks if not mark.grid]
+            for mark in [*images, *faded[index], *content.ghost_names, *others]:
                 if len(mark.x) and not (covered and mark.style.answer):
                     self._mark(plot, _finer(mark) if size else mark)
             self.boxes.append(plot.box)
+            self.tiles.append(tile)
 
     def write(
         self, x: float, y: float, words: str, side: tuple[int, int] = (0, 0), **more: Any
@@ -153,7 +176,7 @@ class Sheet:
             artist.set_clip_box(TransformedBbox(clip, self._transform))
         return self.figure.add_artist(artist)
 
-    def _frame(self, plot: _Plot, tile: Bbox, covered: bool) -> None:
+    def _frame(self, plot: _Plot, tile: Bbox) -> None:
         panel, box = plot.panel, plot.box
         for place, words in self._ticks(panel.x, box.width, across=True):
             x = plot.pixels(place, 0)[0, 0]
@@ -165,16 +188,9 @@ class Sheet:
             self.write(box.x0 - 6, y - 1, words, (-1, 0))
         self._add(Rectangle(box.p0, *box.size, fill=False, edgecolor=GREY, linewidth=0.72))
         middle = (box.p0 + box.p1) / 2
-        if covered and panel.has_answer:
-            # On a slide the corner is too small to hold it clear of the names there.
-            x, y = (middle[0] + 40, middle[1]) if self._on_slide else (box.x1 - 6, box.y1 - 14)
-            self.write(x, y, "covered", (-1, 0), size=14, color=GREY, alpha=0.7)
         self.write(middle[0], box.y0 - 31, panel.x.label)
         self.write(box.x0 - _LEFT + 11, middle[1], panel.y.label, rotation=90)
-        centre = (tile.x0 + tile.x1) / 2
-        self.write(centre, tile.y1 - 15, panel.title, size=_TITLE)
-        listed = [style for style in panel.legend if not (covered and style.answer)]
-        self._legend(_legend_rows(listed, tile.width), centre, tile.y0 + self._foot - 52)
+        self.write((tile.x0 + tile.x1) / 2, tile.y1 - 15, panel.title, size=_TITLE)
         if scale := panel.colours:
             bar = Bbox.from_bounds(box.x1 + 8, box.y0, 10, box.height)
             self._image(bar, np.linspace(scale.low, scale.high, 128)[:, None], scale)
@@ -184,9 +200,9 @@ class Sheet:
             self.write(box.x1 + _BAR + 2, middle[1], scale.label, rotation=90)
 
     def _ticks(self, axis: Axis, length: float, across: bool = False) -> list[tuple[float, str]]:
-        """On a slide, every second or third if their labels would touch."""
+        """Every tick, or every second or third if their labels would touch."""
         ticks = ticks_of(axis)
-        if not self._on_slide or len(ticks) < 2:
+        if len(ticks) < 2:
             return ticks
         room = 6 + (max(_length(words) for _, words in ticks) if across else 12)
         every = int(np.ceil(room * np.ptp(axis.ends) / length / abs(ticks[1][0] - ticks[0][0])))
@@ -199,9 +215,12 @@ class Sheet:
         for number, row in enumerate(rows):
             x, level = centre + 5 - sum(width for _, width in row) / 2, y - _LEGEND_ROW * number
             for style, width in row:
-                small = style.but(alpha=max(style.alpha, 0.6), size=min(style.size, 9))
-                self._add(_line([x, x + 13, x + 26], [level] * 3, small)).set_markevery([1])
-                self.write(x + 30, level, style.label, (1, 0))
+                if style is COVERED:
+                    self.write(x, level, style.label, (1, 0), color=style.colour, style="italic")
+                else:
+                    small = style.but(alpha=max(style.alpha, 0.6), size=min(style.size, 9))
+                    self._add(_line([x, x + 13, x + 26], [level] * 3, small)).set_markevery([1])
+                    self.write(x + _SAMPLE, level, style.label, (1, 0))
                 x += width
 
     def _image(self, box: Bbox, values: np.ndarray, scale: ColourScale) -> None:
@@ -237,15 +256,39 @@ def _finer(mark: Mark) -> Mark:
     return replace(mark, style=mark.style.but(size=size, width=0.75 * mark.style.width))
 
 
+@lru_cache(maxsize=512)
 def _length(words: str, size: float = _TYPE) -> float:
     font = FontProperties(size=size)
     return _POINT * text_to_path.get_text_width_height_descent(words, font, ismath=False)[0]
 
 
+def _listed(panel: Chart, legend: list[Style], covered: bool) -> list[Style]:
+    if not covered:
+        return legend
+    shown = [style for style in legend if not style.answer]
+    return [*shown, COVERED] if panel.has_answer else shown
+
+
+def _foot(legends: list[list[list[tuple[Style, float]]]]) -> int:
+    """The least room below the axes for ticks, a name and the longest of these legends."""
+    return _BOTTOM - 4 + _LEGEND_ROW * (max(map(len, legends)) - 2)
+
+
+def _sizes_on_slide(
+    picture: Drawing, widths: list[float], height: float, covered: bool
+) -> list[tuple[int, int]]:
+    """Of the axes, less one row of legend for names that find no place."""
+    panels = list(zip(picture.panels, widths, strict=True))
+    legends = [_legend_rows(_listed(p, p.legend, covered), width) for p, width in panels]
+    foot = _foot(legends) + _LEGEND_ROW
+    boxes = [_plot_box(p, Bbox.from_bounds(0, 0, width, height), foot) for p, width in panels]
+    return [(max(int(box.width), 1), max(int(box.height), 1)) for box in boxes]
+
+
 def _legend_rows(styles: list[Style], tile_width: float) -> list[list[tuple[Style, float]]]:
     rows: list[list[tuple[Style, float]]] = []
     for style in styles:
-        width = 42 + _length(style.label)
+        width = 12 + _length(style.label) + (0 if style is COVERED else _SAMPLE)
         if not rows or width + sum(taken for _, taken in rows[-1]) > tile_width - 12:
             rows.append([])
         rows[-1].append((style, width))
@@ -258,13 +301,6 @@ def _plot_box(panel: Chart, tile: Bbox, foot: float) -> Bbox:
     spans = np.ptp([panel.x.ends, panel.y.ends], axis=1)
     size = np.round(spans * (room / spans).min() if panel.equal else room)
     return Bbox.from_bounds(*np.round(tile.p0 + [_LEFT, foot] + (room - size) / 2), *size)
-
-
-def _ghost_marks(old: Chart, new: Chart) -> Iterator[Mark]:
-    if (old.x.label, old.y.label) == (new.x.label, new.y.label):
-        for mark in old.marks:
-            if mark.kind in ("line", "arrow", "area") and mark.style.marker != HANDLE.marker:
-                yield Mark(mark.kind, mark.x, mark.y, mark.style.but(alpha=0.3 * mark.style.alpha))
 
 
 def _shapes(mark: Mark, points: np.ndarray) -> Iterator[Artist]:

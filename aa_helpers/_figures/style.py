@@ -86,4 +86,5 @@ class Style:
         return INK if self.marker == "D" else self.colour, 1.6 if self.hollow else 0.8
 
 
+COVERED = Style(SLATE, "answer covered", line="")  # in the legend, during a prediction
 HANDLE = Style(ORANGE).dots(10, "D")  # the diamond is kept for what can be dragged

@@ -15,7 +15,8 @@ from . import style
 from .axis import Axis, ticks_of
 from .controls import SliderControl, TextOrFile
 from .figure import Figure
-from .labels import with_names
+from .ghosts import ghost_marks
+from .labels import labelled, usual_size
 from .scene import Chart, Mark, Rail
 from .state import MOST_PINS, Scene, State
 
@@ -42,6 +43,7 @@ def layout(state: State) -> dict[str, Any]:
             "ink": style.INK,
             "grid": style.GRID,
             "frame": style.GREY,
+            "covered": style.COVERED.label,
         },
     }
 
@@ -81,7 +83,12 @@ class Batch:
                     for name, control in figure.controls.items()
                     if isinstance(control, TextOrFile)
                 },
-                "panels": list(map(self._panel, picture.panels, picture.shares)),
+                "panels": [
+                    self._panel(panel, share, ghost_marks(scene.earlier, index, panel))
+                    for index, (panel, share) in enumerate(
+                        zip(picture.panels, picture.shares, strict=True)
+                    )
+                ],
                 "lead": picture.lead,
                 "rest": picture.verdict.removeprefix(picture.lead).strip(),
                 "description": self._share(picture.description, picture.description),
@@ -120,8 +127,8 @@ class Batch:
         derived = {"line": bool(look.line), "dashes": look.dashes, "edge": look.edge}
         return self._share(look, vars(look) | derived)
 
-    def _panel(self, panel: Chart, share: float) -> dict[str, Any]:
-        bar = panel.colours
+    def _panel(self, panel: Chart, share: float, ghosts: list[Mark]) -> dict[str, Any]:
+        bar, content = panel.colours, labelled(panel, usual_size(panel, share), ghosts)
         return {
             "title": panel.title,
             "x": self._axis(panel.x),
@@ -129,8 +136,9 @@ class Batch:
             "equal": panel.equal,
             "share": share,
             "bar": bar and {"axis": self._axis(bar.axis), "palette": bar.palette},
-            "legend": [self._style(look) for look in panel.legend],
-            "marks": [self._mark(mark) for mark in with_names(panel, share) if len(mark.x)],
+            "legend": [self._style(look) for look in content.legend],
+            "marks": [self._mark(mark) for mark in content.marks if len(mark.x)],
+            "ghostNames": [self._mark(name) for name in content.ghost_names] if ghosts else None,
             "handles": [
                 vars(h) | {"rails": [self._rail(panel, *item) for item in h.rails.items()]}
                 for h in panel.handles

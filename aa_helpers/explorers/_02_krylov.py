@@ -176,7 +176,8 @@ def place_roots(first: float, second: float, third: float, fourth: float, m: int
         _bars(modes, MODES + shift, np.ones(9), s.Style(s.GREY, "the modes of r₀", alpha=0.15))
     modes.level(0, s.GUIDE)
     left = [norm(p(MODES)) / norm(np.ones(9)) for p in (yours, theirs)]
-    y = Axis("‖r₄‖ / ‖r₀‖", 0, 0.32 if left[0] < 0.29 else 1.2 if left[0] < 1.2 else 12)
+    top = 0.32 if left[0] < 0.29 else 1.2 if left[0] < 1.2 else 12
+    y = Axis("‖r₄‖ / ‖r₀‖", -0.13 * top, top)  # with room for the names below the bars
     score = Chart("What is left", Axis("", -0.026, 0.078, ticks=()), y)
     for i, (p, style) in enumerate(((yours, green), (theirs, blue))):
         _bars(modes, MODES + 0.013 * (2 * i - 1), p(MODES), style.named(""))
@@ -185,15 +186,7 @@ def place_roots(first: float, second: float, third: float, fourth: float, m: int
         cut = s.Style(s.INK, answer=style.answer)
         modes.off_scale(MODES + 0.013 * (2 * i - 1), p(MODES), cut)
         score.off_scale([0.052 * i], [left[i]], cut)
-        words = f"{style.label}: {left[i]:,.0f}" if left[i] > y.high else style.label
-        score.text(
-            0.052 * i,
-            min(left[i], 0.84 * y.high),
-            words,
-            s.Style(s.INK, answer=style.answer),
-            11,
-            (0, 1),
-        )
+        score.text(0.052 * i, 0, style.label, cut, 11, (0, -1))
     modes.plot(1, 1, s.Style(s.INK).dots()).text(0.98, 1, "p(1) = 1", s.Style(s.INK), 10.5, (-1, 1))
     for name, root in zip(_ROOTS, roots, strict=True):
         modes.handle((root, 0), s.HANDLE, **{name: ACROSS.snapping(MODES)})

@@ -153,7 +153,7 @@ def learned_inverse(k: int, m: int, kind: str, wind: float) -> Drawing:
         f"At step {shown}, H is {miss:.0%} away from the true inverse, and type {kind} has "
         f"gained {gained:z.1f} digits. The distance is in the Frobenius norm. Over the whole run, "
         f"the residual rises in {rises[0]} of type I's steps, and in {rises[1]} of type II's."
-        + ended(k, shown),
+        + (f" The run ends at step {shown + 1}, so this is its last H." if shown < k else ""),
     )
 
 

@@ -113,8 +113,8 @@ _ENTRIES: dict[str, Control] = {
 def _facts(M: np.ndarray) -> str:
     lam = eigenvalues(M)
     if lam.imag.any():
-        pair = f"{lam[0].real:.3f} ± {abs(lam[0].imag):.3f}i"
+        pair = f"{lam[0].real:z.3f} ± {abs(lam[0].imag):.3f}i"
     else:
-        pair = f"{lam[0]:.3f}, {lam[1]:.3f}"
+        pair = f"{lam[0]:z.3f}, {lam[1]:z.3f}"
     rho, size = np.abs(lam).max(), np.linalg.norm(M, 2)
     return f"λ = {pair}\nρ(M) = {rho:.3f}\n‖M‖ = {size:.3f}".replace("-", "−")

@@ -96,14 +96,6 @@ export function paintFrame(pen, panel, plot, theme) {
   writeUpwards(label, plot.right + em * (MARGIN.bar + 0.3));
 }
 
-/** In the corner that is most often free. @param {CanvasRenderingContext2D} pen @param {Plot} plot @param {Theme} theme */
-export function paintCover(pen, plot, { em, family, box, onSlide }) {
-  pen.font = `${onSlide ? em : 1.4 * em}px ${family}`;
-  pen.textAlign = "right";
-  pen.fillStyle = `${box.frame}AA`;
-  pen.fillText("covered", plot.left + plot.width - em / 2, plot.top + em);
-}
-
 /** Every tick, or every second or third if their labels would touch.
  * @param {Axis} axis @param {number} length @param {number} room */
 function thinned({ ticks, low, high }, length, room) {

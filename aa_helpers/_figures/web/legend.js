@@ -31,3 +31,8 @@ export function legendEntry(style, theme) {
   if (style.marker) paintMarkers(pen, [at(width / 2)], small, theme);
   return element("span", {}, sample, style.label);
 }
+
+/** @param {Theme} theme */
+export function coveredEntry(theme) {
+  return element("span", { class: "aa-covered" }, theme.box.covered);
+}

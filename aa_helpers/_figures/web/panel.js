@@ -4,33 +4,23 @@
 /** @import { Session } from "./session.js" */
 /** @import { Theme } from "./theme.js" */
 import { element, holdHeight, setAttribute, setText } from "./dom.js";
-import { Plot, paintCover, paintFrame } from "./frame.js";
+import { Plot, paintFrame } from "./frame.js";
 import { HandleView } from "./handle.js";
-import { cleanPen, legendEntry } from "./legend.js";
+import { cleanPen, coveredEntry, legendEntry } from "./legend.js";
 import { paintMark } from "./marks.js";
 
 const GHOSTLY = ["line", "arrow", "area"];
 
 /**
- * For each ghost whose name has left the panel, that name at the end of its curve, if there is room.
- * @param {Mark[]} ghosts @param {Mark[]} marks @param {Plot} plot @param {number} em
+ * The names of the ghosts whose names have left the panel. Python places them for each stage of a
+ * demonstration. At any other setting, a ghost keeps its name where it was.
+ * @param {Panel} panel @param {Mark[]} ghosts
  */
-function ghostNames(ghosts, marks, plot, em) {
-  /** @type {Mark[]} */
-  const names = [];
-  for (const { x, y, style } of ghosts) {
-    const end = x.findLastIndex((_, i) => plot.holds(plot.pixel(x[i], y[i])));
-    if (end < 0 || !style.label || marks.some((mark) => mark.style.label === style.label)) continue;
-    const [across, up] = plot.pixel(x[end], y[end]);
-    const crowded = names.some((name) => {
-      const [left, bottom] = plot.pixel(name.x[0], name.y[0]);
-      const letters = (left < across ? name.style : style).label.length;
-      return Math.abs(left - across) < 0.6 * em * letters && Math.abs(bottom - up) < em;
-    });
-    const at = { x: x.slice(end, end + 1), y: y.slice(end, end + 1) };
-    if (!crowded) names.push({ kind: "text", ...at, style, words: style.label, side: [1, 1] });
-  }
-  return names;
+function ghostNames(panel, ghosts) {
+  /** @param {Mark[]} marks @param {Mark} name */
+  const has = (marks, name) => marks.some(({ style }) => style.label === name.words);
+  const names = panel.ghostNames ?? ghosts.filter(({ kind, style }) => kind === "text" && style.label);
+  return names.filter((name) => has(ghosts, name) && !has(panel.marks, name));
 }
 
 export class PanelView {
@@ -73,30 +63,32 @@ export class PanelView {
     const { width, height } = this.size;
     if (!width || !height) return;
 
+    /** @param {Panel} from */
+    const visible = (from) => from.marks.filter(({ style }) => !(covered && style.answer));
+    const marks = visible(panel);
+    // On a slide the question says what is missing, and only a bare panel needs the words.
+    const saysCovered =
+      hides && !(theme.onSlide && marks.some(({ kind, x }) => kind !== "line" || x.length > 2));
     const legend = panel.legend.filter(({ answer }) => !(covered && answer));
-    const listed = JSON.stringify([legend, theme.paper, theme.em, theme.density]);
+    const listed = JSON.stringify([legend, saysCovered, theme.paper, theme.em, theme.density]);
     if (listed !== this.#listed) {
       this.#legend.replaceChildren(...legend.map((style) => legendEntry(style, theme)));
+      if (saysCovered) this.#legend.append(coveredEntry(theme));
       this.#listed = listed;
     }
 
     const pen = cleanPen(this.#canvas, width, height, theme);
     const plot = new Plot(panel, width, height, theme.em);
-    /** @param {Panel} from */
-    const visible = (from) => from.marks.filter(({ style }) => !(covered && style.answer));
-    const marks = visible(panel);
-    const faded = ghosts
+    const earlier = ghosts
       .filter(({ x, y }) => x.label === panel.x.label && y.label === panel.y.label)
-      .flatMap(visible)
+      .flatMap(visible);
+    const faded = earlier
       .filter(({ kind, style }) => GHOSTLY.includes(kind) && style.marker !== "D"); // no handles
     paintFrame(pen, panel, plot, theme);
-    // On a slide the question says what is missing, and only a bare panel needs the word.
-    if (hides && !(theme.onSlide && marks.some(({ kind, x }) => kind !== "line" || x.length > 2)))
-      paintCover(pen, plot, theme);
     for (const mark of marks) if (mark.grid) paintMark(pen, mark, plot, theme);
     for (const mark of faded) paintMark(pen, mark, plot, theme, 0.3);
-    if (theme.onSlide && panel.x.steps)
-      for (const name of ghostNames(faded, marks, plot, theme.em))
+    if (theme.onSlide)
+      for (const name of ghostNames(panel, earlier))
         paintMark(pen, name, plot, theme, 0.7);
     for (const mark of marks) if (!mark.grid) paintMark(pen, mark, plot, theme);
     this.painted = { panel, plot, marks };

@@ -19,7 +19,7 @@
  * @property {{box: string, menu: string}} [labels]  Of a text-or-file input, for screen readers.
  *
  * @typedef {{markers: Record<string, Point[]>, onDark: Record<string, string>, ink: string,
- *   grid: string, frame: string}} PaintBox
+ *   grid: string, frame: string, covered: string}} PaintBox
  *
  * @typedef {object} Plan
  * @property {string} name
@@ -52,7 +52,7 @@
  * @typedef {{x: number, y: number, answer: boolean, rails: Rail[]}} Handle
  *
  * @typedef {{title: string, x: Axis, y: Axis, equal: boolean, share: number, bar: Colours | null,
- *   legend: Style[], marks: Mark[], handles: Handle[]}} Panel
+ *   legend: Style[], marks: Mark[], ghostNames: Mark[] | null, handles: Handle[]}} Panel
  *
  * @typedef {object} Scene
  * @property {Setting} setting

@@ -23,7 +23,7 @@ export function decode(data) {
       resolve(panel, "x", "y");
       resolve(panel.bar, "axis");
       resolve(panel.legend, ...Object.keys(panel.legend));
-      for (const mark of panel.marks) {
+      for (const mark of [...panel.marks, ...(panel.ghostNames ?? [])]) {
         resolve(mark, "style", "x", "y", "steps");
         resolve(mark.grid, "values", "axis");
       }
