@@ -1,4 +1,4 @@
-"""Where a panel's marks fall, in pixels from its lower left corner. labels.py keeps clear of them."""
+"""Where a panel's marks fall, in pixels from its lower left corner, for labels.py to avoid."""
 
 from collections.abc import Sequence
 

@@ -5,7 +5,7 @@ until something comes in its way. Places are found for rather small axes. On lar
 cover less of the picture, so they stay clear.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
@@ -17,7 +17,8 @@ from .style import Style
 
 _NAME_SIZE, _POINT = 10.5, 100 / 72  # points; pixels to a point
 _GAP = 3  # pixels between a point and the words to one side of it, as the painters leave
-_SAME_POINT, _HANDLE_RING = 4, 12  # pixels
+_SAME_POINT, _HANDLE_RING = 8, 12  # pixels
+_LEAST_SAMPLES = 4  # a shorter curve is too easily missed to be named where it runs
 _CLEARANCES = (14, 7)  # pixels between a name and any other curve: if possible, and at least
 _CORNERS = ((1, 1), (-1, -1), (-1, 1), (1, -1))
 # Shares of a curve's length. Curves that start together have mostly parted by 0.7.
@@ -44,6 +45,7 @@ class Labelled:
     marks: list[Mark]
     legend: list[Style]
     ghost_names: list[Mark] = field(default_factory=list)
+    ghost_legend: list[Style] = field(default_factory=list)
 
 
 def usual_size(panel: Chart, share: float) -> Size:
@@ -71,14 +73,11 @@ def labelled(panel: Chart, size: Size, ghosts: Sequence[Mark] = ()) -> Labelled:
     if panel.inline:
         placer.avoid_handles(panel)
         present, earlier = _named_curves(shapes), _named_curves(ghosts)
-        for curve in filter(placer.is_in_sight, earlier.values()):  # first: they have no legend
-            if curve.style.label not in present and (name := placer.name(curve)):
-                result.ghost_names.append(name)
-        for curve in filter(placer.is_in_sight, present.values()):
-            if name := placer.name(curve):
-                result.marks.append(name)
-            else:
-                result.legend.append(curve.style)
+        names, unnamed = placer.names(present.values())
+        result.marks += names
+        result.legend += unnamed
+        departed = (curve for label, curve in earlier.items() if label not in present)
+        result.ghost_names, result.ghost_legend = placer.names(departed)
     return result
 
 
@@ -110,12 +109,23 @@ class _Placer:
             x, y = self._projection.pixel(handle.x, handle.y)
             self._ink.take(_box(x, y, (2 * _HANDLE_RING, 2 * _HANDLE_RING), (0, 0)))
 
-    def is_in_sight(self, curve: Mark) -> bool:
-        return any(mark is curve and points.size for mark, points in self._lines)
+    def names(self, curves: Iterable[Mark]) -> tuple[list[Mark], list[Style]]:
+        """The names of the curves in sight, and the styles of those whose name has no place."""
+        names, unnamed = [], []
+        for curve in curves:
+            own = next((points for mark, points in self._lines if mark is curve), np.empty(0))
+            if not own.size:
+                continue
+            if name := self._name(curve, own):
+                names.append(name)
+            else:
+                unnamed.append(curve.style)
+        return names, unnamed
 
-    def name(self, curve: Mark) -> Mark | None:
+    def _name(self, curve: Mark, own: np.ndarray) -> Mark | None:
         label = curve.style.label
-        own = next(points for mark, points in self._lines if mark is curve)
+        if own.shape[1] < _LEAST_SAMPLES:
+            return None
         rivals = Bitmap(self._size, *(p for m, p in self._lines if m.style.label != label))
         spots = own[:, (_SPOTS * own.shape[1]).astype(int)].T.tolist()
         extent = _extent(label, _NAME_SIZE)
@@ -142,7 +152,8 @@ class _Placer:
             for index, (other, u, v) in enumerate(found):
                 is_near = abs(x - u) <= _SAME_POINT and abs(y - v) <= _SAME_POINT
                 if is_near and (mark.style, mark.side) == (other.style, other.side):
-                    words = ", ".join(dict.fromkeys([other.words, mark.words]))
+                    pair = (mark, other) if x - u < y - v else (other, mark)  # in reading order
+                    words = ", ".join(dict.fromkeys(each.words for each in pair))
                     found[index] = replace(other, words=words), u, v
                     break
             else:

@@ -89,6 +89,16 @@ def for_slide(
     picture: Drawing, ghosts: Sequence[Drawing], covered: bool, room: np.ndarray, type_size: float
 ) -> bytes:
     """A PDF that, enlarged to fill `room`, has type as near that size as its labels allow."""
+    file = io.BytesIO()
+    slide_sheet(picture, ghosts, covered, room, type_size).figure.savefig(
+        file, format="pdf", dpi=300
+    )
+    return file.getvalue()
+
+
+def slide_sheet(
+    picture: Drawing, ghosts: Sequence[Drawing], covered: bool, room: np.ndarray, type_size: float
+) -> "Sheet":
     least = [
         (
             max(_length(p.title, _TITLE) + 12, _length(p.x.label) + _LEFT, 190) / share,
@@ -97,9 +107,7 @@ def for_slide(
         for p, share in zip(picture.panels, picture.shares, strict=True)
     ]
     size = room * max(_POINT * _TYPE / type_size, *(np.max(least, axis=0) / room))
-    sheet, file = Sheet(picture, ghosts, covered, size=tuple(size)), io.BytesIO()
-    sheet.figure.savefig(file, format="pdf", dpi=300)
-    return file.getvalue()
+    return Sheet(picture, ghosts, covered, size=tuple(size))
 
 
 @dataclass
@@ -132,9 +140,10 @@ class Sheet:
         sizes = list(map(usual_size, picture.panels, shares))
         if size:
             sizes = _sizes_on_slide(picture, widths, height / picture.rows, covered)
-        contents = list(map(labelled, picture.panels, sizes, faded))
+        panels = map(_with_finer_words, picture.panels) if size else picture.panels
+        contents = list(map(labelled, panels, sizes, faded))
         legends = [
-            _legend_rows(_listed(panel, content.legend, covered), room)
+            _legend_rows(_listed(panel, content.legend + content.ghost_legend, covered), room)
             for panel, content, room in zip(picture.panels, contents, widths, strict=True)
         ]
         self._foot = _foot(legends)
@@ -156,7 +165,8 @@ class Sheet:
             self._legend(legends[index], (tile.x0 + tile.x1) / 2, tile.y0 + self._foot - 52)
             images = [mark for mark in content.marks if mark.grid]
             others = [mark for mark in content.marks if not mark.grid]
-            for mark in [*images, *faded[index], *content.ghost_names, *others]:
+            pale = [replace(name, style=name.style.but(alpha=0.7)) for name in content.ghost_names]
+            for mark in [*images, *faded[index], *pale, *others]:
                 if len(mark.x) and not (covered and mark.style.answer):
                     self._mark(plot, _finer(mark) if size else mark)
             self.boxes.append(plot.box)
@@ -189,15 +199,25 @@ class Sheet:
         self._add(Rectangle(box.p0, *box.size, fill=False, edgecolor=GREY, linewidth=0.72))
         middle = (box.p0 + box.p1) / 2
         self.write(middle[0], box.y0 - 31, panel.x.label)
-        self.write(box.x0 - _LEFT + 11, middle[1], panel.y.label, rotation=90)
+        self.write(
+            box.x0 - (_LEFT - 11 if ticks_of(panel.y) else 14),
+            middle[1],
+            panel.y.label,
+            rotation=90,
+        )
         self.write((tile.x0 + tile.x1) / 2, tile.y1 - 15, panel.title, size=_TITLE)
         if scale := panel.colours:
             bar = Bbox.from_bounds(box.x1 + 8, box.y0, 10, box.height)
             self._image(bar, np.linspace(scale.low, scale.high, 128)[:, None], scale)
-            for place, words in ticks_of(scale.axis):
+            ticks = self._ticks(scale.axis, box.height)
+            for place, words in ticks:
                 y = box.y0 + box.height * (place - scale.low) / (scale.high - scale.low)
                 self.write(bar.x1 + 4, y, words, (1, 0))
-            self.write(box.x1 + _BAR + 2, middle[1], scale.label, rotation=90)
+            # Close to its own numbers, or it would seem to belong to the next panel.
+            widest = max(_length(words) for _, words in ticks)
+            self.write(
+                min(bar.x1 + widest + 14, box.x1 + _BAR + 8), middle[1], scale.label, rotation=90
+            )
 
     def _ticks(self, axis: Axis, length: float, across: bool = False) -> list[tuple[float, str]]:
         """Every tick, or every second or third if their labels would touch."""
@@ -240,7 +260,7 @@ class Sheet:
                 x, y = points[0] + 3 * np.array(mark.side)
                 halo = [withStroke(linewidth=2.2, foreground="white", alpha=0.8)]
                 look = {"color": style.colour, "size": style.size, "path_effects": halo}
-                self.write(x, y, mark.words, mark.side, **look)
+                self.write(x, y, mark.words, mark.side, alpha=style.alpha, **look)
                 if self._on_slide:  # again, unseen: a PDF holds words with a halo as outlines
                     self.write(x, y, mark.words, mark.side, size=style.size, alpha=0)
         else:
@@ -254,6 +274,10 @@ def _finer(mark: Mark) -> Mark:
     if mark.kind == "text":
         size = max(size, _TYPE)
     return replace(mark, style=mark.style.but(size=size, width=0.75 * mark.style.width))
+
+
+def _with_finer_words(panel: Chart) -> Chart:
+    return replace(panel, marks=[_finer(m) if m.kind == "text" else m for m in panel.marks])
 
 
 @lru_cache(maxsize=512)

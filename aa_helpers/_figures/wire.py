@@ -139,6 +139,7 @@ class Batch:
             "legend": [self._style(look) for look in content.legend],
             "marks": [self._mark(mark) for mark in content.marks if len(mark.x)],
             "ghostNames": [self._mark(name) for name in content.ghost_names] if ghosts else None,
+            "ghostLegend": [self._style(look) for look in content.ghost_legend],
             "handles": [
                 vars(h) | {"rails": [self._rail(panel, *item) for item in h.rails.items()]}
                 for h in panel.handles

@@ -177,7 +177,7 @@ def place_roots(first: float, second: float, third: float, fourth: float, m: int
     modes.level(0, s.GUIDE)
     left = [norm(p(MODES)) / norm(np.ones(9)) for p in (yours, theirs)]
     top = 0.32 if left[0] < 0.29 else 1.2 if left[0] < 1.2 else 12
-    y = Axis("‖r₄‖ / ‖r₀‖", -0.13 * top, top)  # with room for the names below the bars
+    y = Axis("‖r₄‖ / ‖r₀‖", -0.18 * top, top)  # with room for the names below the bars
     score = Chart("What is left", Axis("", -0.026, 0.078, ticks=()), y)
     for i, (p, style) in enumerate(((yours, green), (theirs, blue))):
         _bars(modes, MODES + 0.013 * (2 * i - 1), p(MODES), style.named(""))

@@ -101,10 +101,8 @@ def orthogonality(m: int, k: int, smallest: float) -> Drawing:
     z = run.residuals[k] + R @ run.betas[k]
     corner.series(misses(z), s.FORMULA.but(label="zₖ", size=12, answer=False), first=1)
     if smallest > 1e-12:
-        # Not in the legend, which a prediction leaves uncovered.
-        squares = s.Style(s.INK, answer=True).dots(5, "s")
+        squares = s.Style(s.INK, "M⁻¹rₖ₊₁", answer=True).dots(5, "s")
         corner.series(misses(np.linalg.solve(problem.M, new)), squares, first=1)
-        corner.text(0.5, 1e-10, "squares: M⁻¹rₖ₊₁", s.Style(s.INK, answer=True), 10.5, (1, 1))
     corner.series(misses(new), s.AA.dots(8).named("rₖ₊₁"), first=1)
     corner.handle((m, 1e-6), s.HANDLE.named("m"), m=ACROSS)
 

@@ -98,10 +98,7 @@ def normal_equations(m: int, smallest: float) -> Drawing:
         middle = 1e-16 * kappa**power
         band = np.r_[windows, windows[::-1]], np.r_[8 * middle, middle[::-1] / 8]
         accuracy.area(*band, s.Style(colour, answer=True))
-        # Not in the legend, which a prediction leaves uncovered.
-        row = 10.0 ** (1.7 * power - 17.7)
-        accuracy.plot(10.3, row, s.Style(colour, answer=True).dots(9, "s"))
-        accuracy.text(10.8, row, name, s.Style(s.SLATE, answer=True), 9, (1, 0))
+        accuracy.plot([], [], s.Style(colour, name, answer=True).dots(9, "s"))  # for the legend
     accuracy.upright(m, s.GUIDE)
     runs = rounding.whole_runs(smallest, m)
     history = history_panel("The whole run", 60 if max(map(len, runs)) <= 61 else 100, 1e-12, 10)

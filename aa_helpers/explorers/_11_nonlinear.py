@@ -126,10 +126,8 @@ def basins(first: float, second: float) -> Drawing:
     where = Chart("Two fixed points, and a start", *sides, equal=True)
     shades = ColourScale("", 0, 1, (s.PALE_BLUE, s.SAND))
     where.image(owners, shades)
-    # Not in the legend, which a prediction leaves uncovered.
-    words = s.Style(s.INK, answer=True)
-    where.text(-0.3, -0.4, "AA(1) finds 0", words, 10)
-    where.text(0.98, -0.9, "the other", words, 10, (-1, 0))
+    for name, colour in (("AA(1) finds 0", s.PALE_BLUE), ("the other", s.SAND)):
+        where.plot([], [], s.Style(colour, name, answer=True).dots(9, "s"))  # for the legend
     where.path(border, s.PLAIN.but(label="plain escapes beyond", line=":", width=1.6))
     history, fates = history_panel("Size of the residual", 50, 1e-12, 1e4, "‖rₖ‖"), []
     for m, style in ((0, s.PLAIN), (1, s.AA1)):

@@ -2,6 +2,7 @@
 
 Rules:
 - No words overlap other words, or leave the sheet or their own panel's part of it.
+- A colour bar's name is at least twice as far from the next panel's words as from its own numbers.
 - Words inside the axes lie on no line, dot or bar. Hairlines and pale shades are background.
 - A curve's name is nearer to it than to any other curve, and each named curve in sight has its
   name beside it or in the legend.
@@ -31,6 +32,8 @@ def faults(sheet, picture, ghosts=(), covered=False):
     ):
         own = [(text, box) for text, box in texts if _owner(text, sheet.tiles) == index]
         found += [f"“{t.get_text()}” is clipped" for t, box in own if not _within(box, tile)]
+        if panel.colours and panel.colours.label:
+            found += _colour_bar(panel.colours.label, own, texts)
         earlier = [m for g in ghosts for m in g.panels[index].marks if _is_curve(m)]
         marks = [m for m in panel.marks if not (covered and m.style.answer)]
         found += _inside_the_axes(panel, marks, earlier, axes, own)
@@ -42,6 +45,16 @@ def _overlaps(texts):
     for (one, a), (other, b) in combinations(boxes, 2):
         if a[0] < b[2] and b[0] < a[2] and a[1] < b[3] and b[1] < a[3]:
             yield f"“{one}” overlaps “{other}”"
+
+
+def _colour_bar(label, own, texts):
+    name = max((box for text, box in own if text.get_text() == label), key=lambda box: box.x0)
+    numbers = max(box.x1 for _, box in own if box.x1 < name.x1 and box.x0 > name.x0 - 60)
+    beyond = [
+        box.x0 for _, box in texts if box.x0 > name.x0 and box.y0 < name.y1 and name.y0 < box.y1
+    ]
+    if beyond and min(beyond) - name.x1 < 2 * (name.x0 - numbers):
+        yield f"“{label}” runs into the next panel"
 
 
 def _owner(text, tiles):
@@ -99,7 +112,9 @@ def _crosses(path, box):
     with np.errstate(all="ignore"):
         low, high = (box.p0 - start) / (end - start), (box.p1 - start) / (end - start)
     enters, leaves = np.minimum(low, high).max(axis=1), np.maximum(low, high).min(axis=1)
-    return bool((np.maximum(enters, 0) < np.minimum(leaves, 1)).any())
+    return bool(
+        ((np.maximum(enters, 0) < np.minimum(leaves, 1)) & (start != end).any(axis=1)).any()
+    )
 
 
 def _lies_on(box, mark, points):

@@ -1,16 +1,13 @@
 """Finds every explorer, and takes each control to places that nbval never sees."""
 
 import re
-from itertools import combinations
 
 import numpy as np
 import pytest
 from lessons import opened
-from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.text import Text
 
 from aa_helpers import explorers
-from aa_helpers._figures import still, wire
+from aa_helpers._figures import wire
 from aa_helpers._figures.controls import Choice, SliderControl
 from aa_helpers.explorers._controls import Matrix
 from tools import notebooks
@@ -109,20 +106,6 @@ def test_each_handle_is_on_its_rails(name):
                 else:
                     axis = panel.y if rail.measure == "y" else panel.x
                     assert axis.place(place)[0] == pytest.approx(here[rail.measure]), input_name
-
-
-@pytest.mark.parametrize("name", NAMES)
-def test_no_words_are_clipped_or_run_into_each_other(name):
-    figure = still.Sheet(opened(name)._state.scene.picture).figure
-    renderer = FigureCanvasAgg(figure).get_renderer()
-    boxes = [
-        (text.get_text(), text.get_window_extent(renderer).padded(-2.5))
-        for text in figure.artists
-        if isinstance(text, Text) and text.get_text()
-    ]
-    for words, box in boxes:
-        assert figure.bbox.contains(*box.p0) and figure.bbox.contains(*box.p1), words
-    assert [(a, b) for (a, one), (b, two) in combinations(boxes, 2) if one.overlaps(two)] == []
 
 
 @pytest.mark.parametrize("name", NAMES)

@@ -83,7 +83,7 @@ export function paintFrame(pen, panel, plot, theme) {
     write(words, plot.left - 6, plot.pixel(0, place)[1], "right");
   }
   write(panel.x.label, plot.left + plot.width / 2, plot.bottom + 2.4 * em);
-  writeUpwards(panel.y.label, plot.left - em * (MARGIN.left - 0.85));
+  writeUpwards(panel.y.label, plot.left - em * (panel.y.ticks.length ? MARGIN.left - 0.85 : 1.1));
   if (!panel.bar) return;
   const { low, high, label } = panel.bar.axis;
   const values = Float32Array.from({ length: 128 }, (_, i) => low + ((high - low) * i) / 127);
@@ -93,7 +93,9 @@ export function paintFrame(pen, panel, plot, theme) {
     const y = plot.bottom - (plot.height * (place - low)) / (high - low);
     write(words, plot.right + 1.7 * em, y, "left");
   }
-  writeUpwards(label, plot.right + em * (MARGIN.bar + 0.3));
+  // Close to its own numbers, or it would seem to belong to the next panel.
+  const numbers = Math.max(...panel.bar.axis.ticks.map(([, words]) => pen.measureText(words).width));
+  writeUpwards(label, plot.right + Math.min(2.5 * em + numbers, em * (MARGIN.bar + 0.6)));
 }
 
 /** Every tick, or every second or third if their labels would touch.

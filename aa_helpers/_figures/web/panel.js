@@ -66,10 +66,14 @@ export class PanelView {
     /** @param {Panel} from */
     const visible = (from) => from.marks.filter(({ style }) => !(covered && style.answer));
     const marks = visible(panel);
+    const earlier = ghosts
+      .filter(({ x, y }) => x.label === panel.x.label && y.label === panel.y.label)
+      .flatMap(visible);
     // On a slide the question says what is missing, and only a bare panel needs the words.
     const saysCovered =
       hides && !(theme.onSlide && marks.some(({ kind, x }) => kind !== "line" || x.length > 2));
-    const legend = panel.legend.filter(({ answer }) => !(covered && answer));
+    const keys = theme.onSlide && earlier.length ? panel.ghostLegend : [];
+    const legend = [...panel.legend, ...keys].filter(({ answer }) => !(covered && answer));
     const listed = JSON.stringify([legend, saysCovered, theme.paper, theme.em, theme.density]);
     if (listed !== this.#listed) {
       this.#legend.replaceChildren(...legend.map((style) => legendEntry(style, theme)));
@@ -79,9 +83,6 @@ export class PanelView {
 
     const pen = cleanPen(this.#canvas, width, height, theme);
     const plot = new Plot(panel, width, height, theme.em);
-    const earlier = ghosts
-      .filter(({ x, y }) => x.label === panel.x.label && y.label === panel.y.label)
-      .flatMap(visible);
     const faded = earlier
       .filter(({ kind, style }) => GHOSTLY.includes(kind) && style.marker !== "D"); // no handles
     paintFrame(pen, panel, plot, theme);

@@ -52,7 +52,8 @@
  * @typedef {{x: number, y: number, answer: boolean, rails: Rail[]}} Handle
  *
  * @typedef {{title: string, x: Axis, y: Axis, equal: boolean, share: number, bar: Colours | null,
- *   legend: Style[], marks: Mark[], ghostNames: Mark[] | null, handles: Handle[]}} Panel
+ *   legend: Style[], marks: Mark[], ghostNames: Mark[] | null, ghostLegend: Style[],
+ *   handles: Handle[]}} Panel
  *
  * @typedef {object} Scene
  * @property {Setting} setting

@@ -22,7 +22,7 @@ export function decode(data) {
     for (const panel of scene.panels) {
       resolve(panel, "x", "y");
       resolve(panel.bar, "axis");
-      resolve(panel.legend, ...Object.keys(panel.legend));
+      for (const list of [panel.legend, panel.ghostLegend]) resolve(list, ...Object.keys(list));
       for (const mark of [...panel.marks, ...(panel.ghostNames ?? [])]) {
         resolve(mark, "style", "x", "y", "steps");
         resolve(mark.grid, "values", "axis");
