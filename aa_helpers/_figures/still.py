@@ -4,7 +4,6 @@ It uses plain artists in pixels, because matplotlib's Axes take several times as
 """
 
 import io
-import textwrap
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -43,14 +42,14 @@ _LEGEND_ROW, _SAMPLE, _LEAST_ROW = 19, 30, 215
 
 
 @contextmanager
-def default_settings() -> Iterator[None]:
+def _default_settings() -> Iterator[None]:
     """Ignore the user's rcParams. matplotlib reads them both to build a Sheet and to draw it."""
     with matplotlib.rc_context():
         matplotlib.rcdefaults()
         yield
 
 
-@default_settings()
+@_default_settings()
 def png(picture: Drawing, covered: bool = False) -> bytes:
     """A palette PNG, with two pixels to a CSS pixel."""
     figure = Sheet(picture, covered=covered, density=2).figure
@@ -73,18 +72,7 @@ def _renderer(width: int, height: int, dpi: float) -> RendererAgg:
     return RendererAgg(width, height, dpi)
 
 
-def vector(
-    picture: Drawing, kind: str, settings: str, ghosts: Sequence[Drawing], covered: bool
-) -> bytes:
-    """PDF or SVG, with a footer that records the settings."""
-    sheet, file = Sheet(picture, ghosts, covered, footer=34), io.BytesIO()
-    footer = textwrap.fill(". ".join(filter(None, [picture.caption, settings])), 150, max_lines=2)
-    sheet.write(8, 4, footer, (1, 1), size=8)
-    sheet.figure.savefig(file, format=kind, facecolor="white")
-    return file.getvalue()
-
-
-@default_settings()
+@_default_settings()
 def for_slide(
     picture: Drawing, ghosts: Sequence[Drawing], covered: bool, room: np.ndarray, type_size: float
 ) -> bytes:
@@ -99,6 +87,7 @@ def for_slide(
 def slide_sheet(
     picture: Drawing, ghosts: Sequence[Drawing], covered: bool, room: np.ndarray, type_size: float
 ) -> "Sheet":
+    """What `for_slide` draws."""
     least = [
         (
             max(_length(p.title, _TITLE) + 12, _length(p.x.label) + _LEFT, 190) / share,
@@ -129,7 +118,6 @@ class Sheet:
         ghosts: Sequence[Drawing] = (),
         covered: bool = False,
         density: int = 1,
-        footer: int = 0,
         size: tuple[float, float] | None = None,  # for a slide, which has no room to spare
     ) -> None:
         width, height = size or (WIDTH, ROW_HEIGHT * picture.rows)
@@ -150,7 +138,7 @@ class Sheet:
         if not size:  # the sheet grows for a long legend, so that the axes keep their size
             self._foot = max(self._foot, _BOTTOM)
             height += (self._foot - _BOTTOM) * picture.rows
-        inches, row_height = (width / _DPI, (height + footer) / _DPI), height / picture.rows
+        inches, row_height = (width / _DPI, height / _DPI), height / picture.rows
         self.figure = Figure(inches, _DPI * density, facecolor="white", linewidth=0)
         self._transform = Affine2D().scale(1 / _DPI) + self.figure.dpi_scale_trans
         self.boxes: list[Bbox] = []  # of the axes
@@ -158,7 +146,7 @@ class Sheet:
         for index, (panel, content) in enumerate(zip(picture.panels, contents, strict=True)):
             row, column = divmod(index, columns)
             corner = sum(widths[index - column : index])
-            bottom = footer + (picture.rows - 1 - row) * row_height
+            bottom = (picture.rows - 1 - row) * row_height
             tile = Bbox.from_bounds(corner, bottom, widths[index], row_height)
             plot = _Plot(panel, _plot_box(panel, tile, self._foot))
             self._frame(plot, tile)
@@ -209,7 +197,7 @@ class Sheet:
         if scale := panel.colours:
             bar = Bbox.from_bounds(box.x1 + 8, box.y0, 10, box.height)
             self._image(bar, np.linspace(scale.low, scale.high, 128)[:, None], scale)
-            ticks = self._ticks(scale.axis, box.height)
+            ticks = ticks_of(scale.axis)
             for place, words in ticks:
                 y = box.y0 + box.height * (place - scale.low) / (scale.high - scale.low)
                 self.write(bar.x1 + 4, y, words, (1, 0))

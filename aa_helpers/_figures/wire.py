@@ -17,6 +17,7 @@ from .controls import SliderControl, TextOrFile
 from .figure import Figure
 from .ghosts import ghost_marks
 from .labels import labelled, usual_size
+from .saving import FORMATS
 from .scene import Chart, Mark, Rail
 from .state import MOST_PINS, Scene, State
 
@@ -27,7 +28,7 @@ def layout(state: State) -> dict[str, Any]:
     return {
         "name": figure.name,
         "own": figure.own,
-        "formats": figure.formats,
+        "formats": FORMATS,
         "inputs": [
             {"name": key, "control": name, "label": part.label, **part.layout}
             | {"hidden": name in figure.hidden}
@@ -125,7 +126,8 @@ class Batch:
         if look in self._numbers:
             return self._numbers[look]
         derived = {"line": bool(look.line), "dashes": look.dashes, "edge": look.edge}
-        return self._share(look, vars(look) | derived)
+        painted = {key: value for key, value in vars(look).items() if key != "stands_for"}
+        return self._share(look, painted | derived)
 
     def _panel(self, panel: Chart, share: float, ghosts: list[Mark]) -> dict[str, Any]:
         bar, content = panel.colours, labelled(panel, usual_size(panel, share), ghosts)
