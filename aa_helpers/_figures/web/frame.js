@@ -94,7 +94,8 @@ export function paintFrame(pen, panel, plot, theme) {
     write(words, plot.right + 1.7 * em, y, "left");
   }
   // Close to its own numbers, or it would seem to belong to the next panel.
-  const numbers = Math.max(...panel.bar.axis.ticks.map(([, words]) => pen.measureText(words).width));
+  const widths = panel.bar.axis.ticks.map(([, words]) => pen.measureText(words).width);
+  const numbers = Math.max(...widths);
   writeUpwards(label, plot.right + Math.min(2.5 * em + numbers, em * (MARGIN.bar + 0.6)));
 }
 

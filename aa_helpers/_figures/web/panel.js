@@ -19,7 +19,7 @@ const GHOSTLY = ["line", "arrow", "area"];
 function ghostNames(panel, ghosts) {
   /** @param {Mark[]} marks @param {Mark} name */
   const has = (marks, name) => marks.some(({ style }) => style.label === name.words);
-  const names = panel.ghostNames ?? ghosts.filter(({ kind, style }) => kind === "text" && style.label);
+  const names = panel.ghostNames ?? ghosts.filter(({ kind }) => kind === "text");
   return names.filter((name) => has(ghosts, name) && !has(panel.marks, name));
 }
 
@@ -83,14 +83,14 @@ export class PanelView {
 
     const pen = cleanPen(this.#canvas, width, height, theme);
     const plot = new Plot(panel, width, height, theme.em);
-    const faded = earlier
-      .filter(({ kind, style }) => GHOSTLY.includes(kind) && style.marker !== "D"); // no handles
+    const faded = earlier.filter(
+      ({ kind, style }) => GHOSTLY.includes(kind) && style.marker !== "D", // no handles
+    );
     paintFrame(pen, panel, plot, theme);
     for (const mark of marks) if (mark.grid) paintMark(pen, mark, plot, theme);
     for (const mark of faded) paintMark(pen, mark, plot, theme, 0.3);
     if (theme.onSlide)
-      for (const name of ghostNames(panel, earlier))
-        paintMark(pen, name, plot, theme, 0.7);
+      for (const name of ghostNames(panel, earlier)) paintMark(pen, name, plot, theme, 0.7);
     for (const mark of marks) if (!mark.grid) paintMark(pen, mark, plot, theme);
     this.painted = { panel, plot, marks };
     setAttribute(this.#canvas, "data-plot", [plot.left, plot.top, plot.width, plot.height].join());
