@@ -1,4 +1,4 @@
-"""A Drawing by matplotlib: the stored still, PDF and SVG. It mirrors web/frame.js and web/marks.js.
+"""A Drawing by matplotlib: the stored still and the handout. It mirrors web/frame.js and marks.js.
 
 It uses plain artists in pixels, because matplotlib's Axes take several times as long to set up.
 """
