@@ -11,12 +11,30 @@ from tools.site.page import last_value
 
 matplotlib.use("agg")
 
+_watchers = []
+
+
+@contextlib.contextmanager
+def pictures_shown():
+    """A list that gathers the matplotlib figures which `run_cell` shows meanwhile."""
+    _watchers.append(shown := [])
+    try:
+        yield shown
+    finally:
+        _watchers.pop()
+
+
+def _show():
+    for shown in _watchers:
+        shown.append(matplotlib.pyplot.gcf())
+    matplotlib.pyplot.close()
+
 
 def _closing_figures(source):
     """With no screen, `plt.show()` would warn, and leave its figure open."""
     if "plt.show" not in source:
         return contextlib.nullcontext()
-    return mock.patch("matplotlib.pyplot.show", lambda: matplotlib.pyplot.close())
+    return mock.patch("matplotlib.pyplot.show", _show)
 
 
 def run_cell(source, names):

@@ -60,7 +60,12 @@ def source_cells(name: str) -> list[NotebookNode]:
 def explorers_of(name: str) -> dict[int, explorers.Explorer]:
     """A lesson's explorers by the number of their cell, from running its source in this process."""
     names = {"print": lambda *_, **__: None}
-    code = {n: cell.source for n, cell in enumerate(source_cells(name)) if cell.cell_type == "code"}
+    code = {
+        number: cell.source
+        for number, cell in enumerate(source_cells(name))
+        # An experiment makes no explorer, and its plt.show() needs a screen.
+        if cell.cell_type == "code" and "experiment" not in cell.metadata.get("tags", [])
+    }
     shown = {number: last_value(source, names) for number, source in code.items()}
     return {n: value for n, value in shown.items() if isinstance(value, explorers.Explorer)}
 

@@ -1,3 +1,4 @@
+import html
 import re
 
 import pytest
@@ -33,6 +34,13 @@ def test_every_explorer_has_a_described_picture(site):
         page = (site / "notebooks" / f"{name}.html").read_text(encoding="utf-8")
         described = re.findall(r'<figure[^>]*>\s*<img alt="[A-Z][^"]{40,}"', page)
         assert len(described) == notebooks.explorer_count(name)
+
+
+def test_every_experiment_has_a_described_picture(site):
+    for name in notebooks.lesson_names()[1:12]:
+        page = (site / "notebooks" / f"{name}.html").read_text(encoding="utf-8")
+        (cell,) = (c for c in notebooks.source_cells(name) if "mystnb" in c.metadata)
+        assert f'<img alt="{cell.metadata.mystnb.image.alt}"' in html.unescape(page)
 
 
 def test_a_broken_link_fails_the_build(tmp_path):
