@@ -114,6 +114,7 @@ def test_both_ends_of_every_slider_give_a_picture(lesson):
     ("lesson", "setting", "mine", "ours"),
     [
         ("01", {}, "my step", "AA(1)"),
+        ("01", {}, "my step (Path to the solution ★)", "AA(m) (Path to the solution ★)"),
         ("01", {"angle": 160}, "my step", "AA(1)"),
         ("05", {}, "my steps", "aa.anderson"),
         ("05", {"m": 5}, "my steps", "aa.anderson"),
@@ -123,10 +124,7 @@ def test_both_ends_of_every_slider_give_a_picture(lesson):
 def test_the_students_method_lies_on_ours(lesson, setting, mine, ours):
     figure = figure_of(lesson)
     figure.set(**setting)
-    pairs = [(name, name.replace(mine, ours)) for name in figure.data if name.startswith(mine)]
-    assert pairs
-    for one, other in pairs:
-        assert figure.data[one][:, :15] == pytest.approx(figure.data[other][:, :15], rel=1e-5)
+    assert figure.data[mine][:, :15] == pytest.approx(figure.data[ours][:, :15], rel=1e-5)
 
 
 def test_02_the_curve_passes_through_the_dots():

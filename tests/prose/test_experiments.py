@@ -133,9 +133,9 @@ def test_03_a_stair_has_m_plus_one_steps_and_a_slow_mode_goes_faster_in_a_wide_w
     for m, y in zip((1, 2, 5), heights(opening("03")), strict=True):
         drops = -np.diff(np.log10(y))
         assert list(np.flatnonzero(drops > 2)) == list(range(0, 18, m + 1))
-        assert drops[0] == pytest.approx(4)
+        assert drops[0] == pytest.approx(6)
     assert np.argmin([y[-1] for y in heights(opening("03"))]) == 0
-    assert np.argmin([y[-1] for y in heights(drawn("03", ("1e-4", "0.7")))]) == 2
+    assert np.argmin([y[-1] for y in heights(drawn("03", ("1e-6", "0.7")))]) == 2
 
 
 def test_04_no_window_beats_gmres_and_on_a_circle_none_loses_much():
