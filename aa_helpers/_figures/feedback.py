@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from .numerals import without_negative_zero
+
 _LEADS = {
     "right": "✓ Right.",
     "wrong": "✗ Not yet.",
@@ -21,7 +23,7 @@ class Feedback:
     """The praise, or the hint."""
 
     def __repr__(self) -> str:
-        return f"{_LEADS[self.state]} {self.text}"
+        return f"{_LEADS[self.state]} {without_negative_zero(self.text)}"
 
 
 def right(text: str) -> Feedback:

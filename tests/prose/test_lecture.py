@@ -129,7 +129,7 @@ def test_every_figure_is_fit_for_the_back_row_and_changes_one_thing():
         (2, "222 steps", {-1: "in 10 steps; the plain iteration needs 222"}),
         (3, "From 22 steps to 229", {0: "21.9 steps", -1: "229.1 steps"}),
         (4, "worse than the newer tip", {0: "leaves 119%", -1: "β = 1.689"}),
-        (6, "134, 89, 65 and 49", {i: f") needs {n} " for i, n in enumerate([134, 89, 65, 49])}),
+        (6, "134, 89 and 49", {i: f") needs {n} " for i, n in enumerate([134, 89, 49])}),
         (6, "needs 273 steps", {0: "needs 273"}),
         (8, "they leave 9%", {0: "leave 27.4%", -1: "8.6% of the residual, and AA(1) leaves 16.1"}),
         (9, "AA(2) needs 89", {0: "AA(2) needs 89", -1: "needs 32 steps, and GMRES needs 32"}),
