@@ -20,7 +20,7 @@ _RANDOM_CASES = 6
 def code_exercise(
     name: str,
     solution: Callable[..., Any],
-    inputs: Sequence[tuple] | Callable[..., tuple],
+    inputs: list[tuple] | Callable[..., tuple],
     returns: str = "a number or an array",
     *,
     unique: bool = True,

@@ -26,7 +26,7 @@ def test_the_homework_copy_has_exercises_and_no_solutions(tmp_path, capsys):
     (tmp_path / "homework" / lessons()[3].name).unlink()  # as if it were new in this release
     main([str(tmp_path / "homework"), "--no-launch", "--update"])
     main([str(tmp_path / "full"), "--no-launch"])
-    for lesson in lessons()[1:-2]:
+    for lesson in [path for path in lessons()[1:] if path.name[0].isdigit()]:
         assert tags(tmp_path / "homework" / lesson.name) == [*["exercise"] * 3, "answer"]
         assert tags(tmp_path / "full" / lesson.name) == [
             *["exercise", "solution"] * 2,

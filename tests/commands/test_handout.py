@@ -229,4 +229,5 @@ def test_the_site_has_the_present_lecture_from_a_new_folder(tmp_path):
     in_sight = re.sub(r"<!--.*?-->", "", front.read_text("utf-8"))
     (link,) = re.findall(r'href="(\w+\.pdf)"', in_sight)
     assert has_every_slide(tmp_path / link, notebooks.FOLDER / "lecture.ipynb")
+    assert not any("drag me" in page for page in pages_of(tmp_path / link))
     assert not has_every_slide(tmp_path / link, RELEASED / "lecture.ipynb")

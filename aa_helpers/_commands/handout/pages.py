@@ -12,6 +12,7 @@ from bs4 import Tag
 
 from ..._figures import still
 from ..._figures.controls import Control, Step
+from ..._figures.scene import Drawing
 from ..._figures.state import Scene
 from ..._figures.style import BLUE, SLATE
 from .boxes import HEIGHT, WIDTH, Box, Look, as_pdf, beside, inset, stacked, word
@@ -115,7 +116,7 @@ def _lines(slide: list[Shown], answered: bool, size: int) -> Iterator[Line]:
 
 def _exhibit(exhibit: Exhibit, answered: bool, explained: bool, look: Look) -> Iterator[Line]:
     question, prediction = exhibit.state.question, exhibit.state.prediction
-    picture = exhibit.scenes[-1 if answered else 0].picture
+    picture = _without_prompts(exhibit.scenes[-1 if answered else 0].picture)
     covered = question is not None and not answered
     ghosts = [scene.picture for scene in _earlier(exhibit)] if answered else []
 
@@ -134,6 +135,15 @@ def _exhibit(exhibit: Exhibit, answered: bool, explained: bool, look: Look) -> I
     if not covered and not (answered and explained):
         yield from _said(picture.lead, replace(look, colour=SLATE))
     yield Box(above=4)
+
+
+def _without_prompts(picture: Drawing) -> Drawing:
+    """Nothing on paper can be dragged."""
+    panels = [
+        replace(panel, marks=[m for m in panel.marks if not (m.screen_only and m.kind == "text")])
+        for panel in picture.panels
+    ]
+    return replace(picture, panels=panels)
 
 
 def _options(prediction: dict[str, Any], answered: bool, look: Look) -> Iterator[Box]:
