@@ -17,6 +17,10 @@ def is_sparse(value: Any) -> bool:
     return sparse is not None and sparse.issparse(value)
 
 
+def is_mpmath_matrix(value: Any) -> bool:
+    return type(value).__module__.startswith("mpmath") and hasattr(value, "tolist")
+
+
 def as_floats(name: str, value: Any) -> np.ndarray:
     """A copy of `value` in double precision, complex only if it has to be."""
     if value is None:
@@ -25,7 +29,10 @@ def as_floats(name: str, value: Any) -> np.ndarray:
         array = value if type(value) is np.ndarray else _dense(value)
         if array.dtype.kind not in "biufcO" or (array.dtype == object and None in array):
             raise TypeError(f"it holds {array.dtype}")
-        return array.astype(complex if array.dtype.kind == "c" else float)
+        is_complex = array.dtype.kind == "c" or (
+            array.dtype == object and any(getattr(entry, "imag", 0) for entry in array.flat)
+        )
+        return array.astype(complex if is_complex else float)
     except (TypeError, ValueError) as error:
         raise ValueError(f"{name} must be a number or an array of numbers: {error}") from None
 
@@ -55,6 +62,8 @@ def _dense(value: Any) -> np.ndarray:
         return value.toarray()
     if hasattr(value, "matvec"):
         raise TypeError("it is an operator, with no entries to read. Give it to anderson as a q")
+    if is_mpmath_matrix(value):  # np.asarray would round it to doubles
+        return np.array(value.tolist(), dtype=object)
     if hasattr(value, "filled"):  # np.asarray would uncover the masked entries
         return np.where(np.ma.getmaskarray(value), np.nan, value)
     return np.asarray(value)
@@ -62,7 +71,7 @@ def _dense(value: Any) -> np.ndarray:
 
 def precision(value: Any) -> float:
     """The ε of the floating-point type of `value`, and at least that of a double."""
-    dtype = value.dtype if is_sparse(value) else np.asarray(value).dtype
+    dtype = value.dtype if is_sparse(value) else _dense(value).dtype
     return max(math.ulp(1), float(np.finfo(dtype).eps) if dtype.kind in "fc" else 0)
 
 

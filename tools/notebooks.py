@@ -63,8 +63,7 @@ def explorers_of(name: str) -> dict[int, explorers.Explorer]:
     code = {
         number: cell.source
         for number, cell in enumerate(source_cells(name))
-        # An experiment makes no explorer, and its plt.show() needs a screen.
-        if cell.cell_type == "code" and "experiment" not in cell.metadata.get("tags", [])
+        if cell.cell_type == "code" and "plt.show()" not in cell.source  # that needs a screen
     }
     shown = {number: last_value(source, names) for number, source in code.items()}
     return {n: value for n, value in shown.items() if isinstance(value, explorers.Explorer)}

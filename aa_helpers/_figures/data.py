@@ -8,7 +8,7 @@ from itertools import count, zip_longest
 import numpy as np
 
 from .scene import Chart, Drawing, Mark
-from .style import GREY
+from .style import GREY, Style
 
 _NOUNS = {"area": "area", "arrow": "arrow"}
 
@@ -22,10 +22,11 @@ def _named(drawing: Drawing) -> dict[str, list[Mark]]:
     """A label goes as it is to a race, or else to the first panel that shows it."""
     race = drawing.race and drawing.race.panel
     titles = {panel: panel.title or f"panel {n}" for n, panel in enumerate(drawing.panels, start=1)}
+    shown = {mark.style for panel in drawing.panels for mark in panel.marks if mark.style.label}
     groups = [
         (name, titles[panel], marks)
         for panel in sorted(drawing.panels, key=lambda panel: panel is not race)
-        for name, marks in _groups(panel, titles[panel])
+        for name, marks in _groups(panel, titles[panel], shown)
     ]
     labelled_first = sorted(groups, key=lambda group: not group[-1][0].style.label)
     named: dict[str, list[Mark]] = {}
@@ -37,7 +38,7 @@ def _named(drawing: Drawing) -> dict[str, list[Mark]]:
     return named
 
 
-def _groups(panel: Chart, title: str) -> Iterator[tuple[str, list[Mark]]]:
+def _groups(panel: Chart, title: str, shown: set[Style]) -> Iterator[tuple[str, list[Mark]]]:
     """Marks that look alike belong together, such as the pieces of one curve."""
     alike: dict[tuple[object, ...], list[Mark]] = {}
     for mark in panel.marks:
@@ -49,7 +50,13 @@ def _groups(panel: Chart, title: str) -> Iterator[tuple[str, list[Mark]]]:
     for marks in alike.values():
         kind, style = marks[0].kind, marks[0].style
         noun = _NOUNS.get(kind, "curve" if style.line else "dots")
-        yield style.label or style.stands_for or noun, marks
+        yield style.label or _name_elsewhere(style, shown) or noun, marks
+
+
+def _name_elsewhere(style: Style, shown: set[Style]) -> str:
+    """For a mark whose label was taken off: the one label that its colour has in this drawing."""
+    labels = {other.label for other in shown if other.colour == style.colour}
+    return labels.pop() if style.stands_for and len(labels) == 1 else style.stands_for
 
 
 def _is_scaffolding(mark: Mark) -> bool:

@@ -119,9 +119,9 @@ class Explorer:
         """Add your own method to a figure that races methods, as one more curve with this label.
 
         ``method(q, x0, steps)`` returns the iterates x_0 … x_steps, one in each row. It runs again
-        whenever a control moves. A further argument with the name of a control, such as `m`, gets
-        that control's value. Up to three methods fit, and a label that is used again replaces its
-        method. If a method fails, the verdict says why. Returns the explorer.
+        whenever a control moves. A further argument with no default and the name of a control,
+        such as `m`, gets that control's value. Up to three methods fit, and a label that is used
+        again replaces its method. If a method fails, the verdict says why. Returns the explorer.
         """
         require.function("method", method)
         if not isinstance(label, str) or not 0 < len(label.strip()) <= 40:

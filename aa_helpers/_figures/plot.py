@@ -6,6 +6,7 @@ It uses real axes, in the units of the data, and takes its fonts and sizes from 
 import io
 import textwrap
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import matplotlib as mpl
@@ -19,6 +20,7 @@ from matplotlib.patheffects import withStroke
 from matplotlib.transforms import offset_copy
 
 from .axis import Axis, ticks_of
+from .labels import labelled, usual_size
 from .scene import Chart, Drawing, Mark
 from .style import HANDLE, INK, ON_DARK, Style
 from .tex import as_tex
@@ -46,7 +48,10 @@ def plot(drawing: Drawing) -> Figure:
     if list(size) == list(mpl.rcParamsDefault["figure.figsize"]):
         size = _size_for(drawing)
     figure = pyplot.figure(figsize=size, FigureClass=_NotebookFigure)
-    _Plotter(figure).draw(drawing, {})
+    is_serif = mpl.rcParams["font.family"] == ["serif"]
+    matching = is_serif and mpl.rcParams["mathtext.fontset"] == "dejavusans"
+    with mpl.rc_context({"mathtext.fontset": "dejavuserif"} if matching else {}):
+        _Plotter(figure).draw(drawing, {})
     return figure
 
 
@@ -89,9 +94,11 @@ class _Plotter:
             for (difference, ghost), alpha in zip(ghosts.items(), _GHOST_ALPHAS, strict=False):
                 for old in ghost.panels[index : index + 1]:
                     self._ghost(axes, old, panel, difference, alpha)
-            for order, mark in enumerate(panel.marks):
-                if self._is_shown(mark):
-                    self._mark(axes, panel, mark, zorder=2 + order / len(panel.marks))
+            # The legend names the curves. The placer only moves words that would collide.
+            shown = replace(panel, inline=False, marks=[*filter(self._is_shown, panel.marks)])
+            marks = labelled(shown, usual_size(panel, drawing.shares[index])).marks
+            for order, mark in enumerate(marks):
+                self._mark(axes, panel, mark, zorder=2 + order / len(marks))
             self._legend(axes, panel)
 
     def _is_shown(self, mark: Mark) -> bool:
@@ -140,7 +147,7 @@ class _Plotter:
         if mark.grid:
             self._image(axes, panel, mark)
         elif mark.kind == "text":
-            self._text(axes, mark)
+            self._text(axes, panel, mark)
         else:
             self._shape(axes, mark, mark.style, zorder)
 
@@ -180,12 +187,12 @@ class _Plotter:
                 **look,
             )
 
-    def _text(self, axes: Axes, mark: Mark) -> None:
+    def _text(self, axes: Axes, panel: Chart, mark: Mark) -> None:
         across, up = mark.side
         halo = withStroke(linewidth=2, foreground=axes.get_facecolor(), alpha=0.8)
         axes.annotate(
             self._words(mark.words),
-            tuple(mark.values[:, 0]),
+            (_value_at(panel.x, mark.x).item(), _value_at(panel.y, mark.y).item()),
             (2 * across, 2 * up),
             textcoords="offset points",
             ha=("center", "left", "right")[across],
@@ -233,13 +240,17 @@ class _Plotter:
                 bbox_transform=offset_copy(axes.transAxes, self._figure, y=-drop, units="points"),
                 ncols=2 if max(len(mark.style.label) for mark in panel.marks) < 14 else 1,
                 frameon=False,
+                handlelength=3,  # long enough to tell the dashes apart
                 fontsize="small",
             )
 
 
-def _edges(axis: Axis, cells: int) -> np.ndarray:
-    places = np.linspace(*axis.ends, cells + 1)
+def _value_at(axis: Axis, places: np.ndarray) -> np.ndarray:
     return 10**places if axis.log else places
+
+
+def _edges(axis: Axis, cells: int) -> np.ndarray:
+    return _value_at(axis, np.linspace(*axis.ends, cells + 1))
 
 
 def _polygons(x: np.ndarray, y: np.ndarray) -> Path:

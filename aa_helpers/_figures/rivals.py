@@ -4,17 +4,18 @@ import inspect
 import traceback
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from types import TracebackType
 from typing import Any
 
 from .code import Reference
 from .scene import Drawing
-from .style import BROWN, ORANGE, WINE, Style
+from .style import INDIGO, OLIVE, WINE, Style
 
 # No method of the course has one of these colours in a race.
 PENS = (
     Style(WINE, line=(4, 1, 1, 1), answer=True),
-    Style(ORANGE, line=(2, 1), answer=True),
-    Style(BROWN, line=(8, 1.5, 1, 1.5, 1, 1.5), answer=True),
+    Style(OLIVE, line=(2, 1), answer=True),
+    Style(INDIGO, line=(8, 1.5, 1, 1.5, 1, 1.5), answer=True),
 )
 
 
@@ -44,8 +45,14 @@ class Rival:
             name: values[name] for name in needed if name in values.keys() - {"x0", "steps"}
         }
         others = [name for name in needed if name not in controls]
-        if len(needed) <= 3 or len(others) != 3:
+        if len(needed) <= 3 or len(others) < 3:
             return self.method
+        if len(others) > 3:
+            unknown = [name for name in others if name not in ("q", "x0", "steps")]
+            names = ", ".join(name for name in values if name not in ("x0", "steps"))
+            raise MethodFailed(
+                f"needs {unknown[-1]!r}, but the controls of this figure are {names}"
+            )
         return lambda *three: self.method(**dict(zip(others, three, strict=True)), **controls)
 
 
@@ -60,15 +67,17 @@ def add_rivals(drawing: Drawing, rivals: Sequence[Rival], values: Mapping[str, A
         except MethodFailed as failure:
             failures.append(f"⚠ {rival.label} {str(failure).rstrip('.')}.")
             if failure.__cause__:
-                drawing.traceback += _their_traceback(failure.__cause__)
+                error = failure.__cause__
+                lines = traceback.format_exception(None, error, their_frames(error), chain=False)
+                drawing.traceback += "".join(lines)
     lead, rest = drawing.lead, drawing.verdict.removeprefix(drawing.lead)
     lead = "; ".join([lead.removesuffix("."), *results]) + "."
     drawing.verdict = " ".join([*failures, lead + rest])
 
 
-def _their_traceback(error: BaseException) -> str:
-    """Without the frames of this package that come before the reader's own."""
+def their_frames(error: BaseException) -> TracebackType | None:
+    """Its traceback, without the frames of this package that come before the reader's own."""
     frames = error.__traceback__
     while frames and frames.tb_frame.f_globals.get("__name__", "").startswith("aa_helpers."):
         frames = frames.tb_next
-    return "".join(traceback.format_exception(type(error), error, frames, chain=False))
+    return frames

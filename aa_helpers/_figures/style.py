@@ -10,6 +10,7 @@ from typing import Any
 BLUE, VERMILION, GREEN, PURPLE = "#0072B2", "#D55E00", "#009E73", "#CC79A7"
 ORANGE, SKY, INK, GREY = "#E69F00", "#56B4E9", "#222222", "#999999"
 SLATE, WINE, BROWN, WHITE = "#666666", "#882255", "#8A6D2F", "#FFFFFF"
+OLIVE, INDIGO = "#999933", "#332288"
 PALE_BLUE, SAND, NEUTRAL, GRID = "#D7ECF9", "#F6DEAB", "#F2F2F2", "#E8E8E8"
 
 # What stands in for a colour on a dark page. The others serve on both.
@@ -22,6 +23,7 @@ ON_DARK = {
     SLATE: "#AAAAAA",
     WINE: "#E0609F",
     BROWN: "#D9BC7A",
+    INDIGO: "#A99BFF",
     PALE_BLUE: "#17384F",
     SAND: "#5E4716",
     NEUTRAL: "#262626",

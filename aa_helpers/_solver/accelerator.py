@@ -62,6 +62,7 @@ class Accelerator:
         Both are copied, so you may reuse them. If q overwrites its argument, pass ``q(x.copy())``.
         NaN, infinity, or a change of shape raises ValueError, and leaves the window as it was.
         """
+        given: Any = x
         x, qx = require.numbers("x", x), require.numbers("qx", qx)
         if qx.shape != x.shape:
             raise ValueError(f"qx must have the shape of x, {x.shape}, not {qx.shape}")
@@ -75,7 +76,8 @@ class Accelerator:
             point = _in_doubles(x, qx) if one is None else _in_type(x, qx, one)
             self._shape, self._one = x.shape, one
             self._add(point)
-            return self._next().reshape(x.shape).copy()[()]
+            following = self._next().reshape(x.shape).copy()[()]
+        return type(given)(following.tolist()) if require.is_mpmath_matrix(given) else following
 
     def __repr__(self) -> str:
         return f"Accelerator(m={self._m}, damping={self._damping!r}, restart={self._restart})"

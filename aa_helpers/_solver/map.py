@@ -77,6 +77,8 @@ class Map:
 
 
 def _has_more_digits(value: Any) -> bool:
+    if require.is_mpmath_matrix(value):
+        return True
     return not require.is_sparse(value) and unit_of(np.asarray(value)) is not None
 
 

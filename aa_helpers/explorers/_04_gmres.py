@@ -68,12 +68,7 @@ def gmres_race(m: int, smallest: float, largest: float, height: float, effort: E
     )
     history.upright(n := spectrum.N, s.GUIDE).text(n, 3, f"n = {n}", s.Style(s.SLATE), 10.5, (1, 0))
     for norms, style in field:
-        sizes = np.maximum(relative(norms), gmres.GOAL / 10)
-        # A name goes on the last piece of its curve, and the start is too crowded for this one.
-        cut = int(np.argmax(sizes[1:] < 1e-5)) if style is halo else 0
-        if cut:
-            history.series(sizes[: cut + 1], style)
-        history.series(sizes[cut:], style, first=cut)
+        history.series(relative(norms), style)
     counts = (steps_to(relative(norms), gmres.GOAL) for norms in (best, restarting, sliding))
     verdict = "Full GMRES needs {} steps, restarted GMRES {}, and {name} {}. ".format(
         *counts, name=method(m)

@@ -10,12 +10,13 @@ import numpy as np
 
 from .. import _arguments as require
 from .._figures.numerals import counted
-from .._figures.rivals import MethodFailed
+from .._figures.rivals import MethodFailed, their_frames
 from .._figures.scene import Chart, Drawing
 from .._least_squares import norm
 from . import _styles as s
 
 _MOST_CALLS = 100  # of q for each step, after which a method is taken to be in an endless loop
+_MOST_CALLS_AT_REST = 10  # different points, by a method that has arrived in two steps
 
 Method = Callable[[Any, np.ndarray, int], Any]
 
@@ -42,6 +43,11 @@ class _CountedMap:
     def value_at(self, point: np.ndarray) -> np.ndarray:
         """Not counted."""
         return require.as_floats("the result of q", self._q(point.copy())).reshape(self._shape)
+
+
+def _is_one_array(iterates: Any) -> bool:
+    """After the first few, as when a loop changes x in place."""
+    return isinstance(iterates, list) and len(iterates) > 3 and iterates[2] is iterates[-1]
 
 
 def _key(point: np.ndarray) -> int:
@@ -82,6 +88,8 @@ class Race:
         places = (costs if self.by_evaluations else steps)[kept]
         if not np.array_equal(places, steps[kept]):
             self.panel.x = replace(self.panel.x, label="evaluations of q")
+        if places.size and places[-1] > self.panel.x.high and self.panel.x.high < self._budget:
+            self.panel.x = replace(self.panel.x, high=self._budget)
         self.panel.plot(places, (shares if self.relative else norms)[kept], style, steps[kept])
         if self.also:
             self.also(places, xs[kept], style)
@@ -125,20 +133,30 @@ class Race:
         except MethodFailed:
             raise
         except Exception as error:
-            raise MethodFailed(f"raised {type(error).__name__}: {error}") from error
+            frames = their_frames(error)
+            where = (
+                f" at line {frames.tb_lineno} of {frames.tb_frame.f_code.co_name}" if frames else ""
+            )
+            raise MethodFailed(f"raised {type(error).__name__}{where}: {error}") from error
+        if _is_one_array(result) and len(q.calls_at) > _MOST_CALLS_AT_REST:
+            raise MethodFailed("returned the same array for every step: store x.copy() instead")
         try:
             xs = require.as_floats("its result", result)
-        except ValueError as error:
-            raise MethodFailed(f"did not return the iterates: {error}") from None
+        except ValueError:
+            advice = "is a return missing?" if result is None else "return them, and nothing else"
+            raise MethodFailed(
+                f"did not return the iterates as arrays of one shape: {advice}"
+            ) from None
         if xs.shape[1:] != self.x0.shape or xs.shape == self.x0.shape or not len(xs):
             raise MethodFailed(
                 f"returned the shape {xs.shape}, where {(steps + 1, *self.x0.shape)} is due: "
                 "the iterates x₀, x₁, …, one in each row"
             )
         if np.abs(xs[0] - self.x0).max() > 1e-6 * np.abs(self.x0).max():
+            raise MethodFailed("returned iterates that do not begin with x₀")
+        if len(xs) > 1 and not q.norms:
             raise MethodFailed(
-                "returned iterates that do not begin with x₀. If it changes x in place, store "
-                "x.copy() at each step"
+                "never called q, so it cannot follow the controls: use q(x) for M @ x"
             )
         return xs[: steps + 1]
 

@@ -32,7 +32,7 @@ def test_it_fits_follows_each_entry_and_keeps_its_links(folder, lab, tab):
     notebook.cells.append(nbformat.v4.new_markdown_cell("[A wide window](#workbench?m=5)"))
     nbformat.write(notebook, folder / name)
     tab.open(lab.opened, name)
-    page, (bench, copy) = tab.page, tab.run_all(2)
+    page, (bench, _) = tab.page, tab.run_all(2)
     bench.scroll_into_view_if_needed()
     expect(bench).to_be_in_viewport(ratio=0.999)
     expect(bench.locator(drive_controls.SLIDERS)).to_have_count(32)

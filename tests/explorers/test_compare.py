@@ -78,7 +78,7 @@ def test_three_methods_fit_and_a_label_is_replaced():
         figure.compare(twice, "d")
     with pytest.raises(ValueError, match="has a curve called 'plain'"):
         ex.window_size().compare(twice, "plain")
-    assert list(figure.data)[-3:] == ["a", "b", "c"]
+    assert [name for name in figure.data if len(name) == 1] == ["a", "b", "c"]
     again = eval(figure._state.scene.code, {"ex": ex, "twice": twice})
     assert again.verdict == figure.verdict
 
@@ -99,15 +99,23 @@ def endless(q, x, steps):
 @pytest.mark.parametrize(
     ("method", "message"),
     [
-        (lambda q, x0, steps: 1 / 0, "raised ZeroDivisionError"),
+        (lambda q, x0, steps: 1 / 0, "raised ZeroDivisionError at line"),
         (lambda q, x0: [x0], "raised TypeError"),
         (lambda q, x0, steps: None, "is a return missing"),
         (lambda q, x0, steps: q(x0), r"returned the shape (4,), where (61, 4) is due"),
         (lambda q, x0, steps: twice(q, x0, steps).T, "returned the shape (4, 61)"),
-        (lambda q, x0, steps: [x0, x0[:2]], "did not return the iterates"),
+        (lambda q, x0, steps: [x0, x0[:2]], "did not return the iterates as arrays"),
         (lambda q, x0, steps: q(x0[:2]), "q takes an array of the shape (4,)"),
-        (lambda q, x0, steps: [x0, 1e200 * x0, 1e200 * x0 * 1e200], "overflow at step 2"),
-        (in_place, "do not begin with x₀"),
+        (lambda q, x0, steps: [x0, 1e200 * q(x0), 1e200 * x0 * 1e200], "overflow at step 2"),
+        (in_place, "same array for every step"),
+        (lambda q, x0, steps: [x0, *in_place(q, x0 + 0, steps)], "same array for every step"),
+        (lambda q, x0, steps: twice(q, x0, steps)[1:], "do not begin with x₀"),
+        (lambda q, x0, steps: (twice(q, x0, steps), [1]), "and nothing else"),
+        (lambda q, x0, steps: [x0, x0 / 2], "never called q"),
+        (
+            lambda q, x0, rho, steps: [x0],
+            "needs 'rho', but the controls of this figure are m, k, M",
+        ),
         (endless, "was stopped after 6,100 evaluations"),
     ],
 )

@@ -123,7 +123,7 @@ def test_stills_and_saved_files_ignore_the_users_style(tmp_path):
     with plt.rc_context({"text.usetex": True, "font.family": "serif", "lines.linewidth": 9}):
         assert pictures() == usual
         assert plt.rcParams["text.usetex"]
-    assert PIL.Image.open(tmp_path / "a.png").width > 1000
+    assert PIL.Image.open(io.BytesIO(usual[0])).width > 1000
 
 
 def test_a_still_that_fails_costs_nothing_else(monkeypatch):

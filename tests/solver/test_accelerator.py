@@ -106,12 +106,15 @@ def test_complex_numbers_of_mpmath_agree_with_doubles():
     assert_allclose(xs.astype(complex), run.iterates, atol=1e-12)
 
 
-def test_an_mpmath_matrix_will_do():
-    M = mpmath.matrix([[0.5, 0.25], [0, 0.125]])
-    accelerator, x = aa.Accelerator(2), mpmath.matrix([1, 1])
-    for _ in range(3):
-        x = mpmath.matrix(accelerator.step(x, M * x))
-    assert mpmath.norm(x) < 1e-14
+def test_an_mpmath_matrix_keeps_its_digits_and_its_type():
+    with mpmath.workdps(50):
+        M, x = mpmath.matrix([[2, 1], [0, 1]]) / 3, mpmath.matrix([1, 2])
+        accelerator = aa.Accelerator(2)
+        for _ in range(3):
+            x = accelerator.step(x, M * x)
+        assert isinstance(x, mpmath.matrix) and mpmath.norm(x) < 1e-48
+    run = aa.anderson(lambda x: mpmath.matrix([1j, 1]), mpmath.matrix([0, 0]))
+    assert run.x.ravel().tolist() == [1j, 1] and "aa.Accelerator" in run.message
 
 
 @pytest.mark.parametrize(
