@@ -154,9 +154,8 @@ def _run(place: Path, out: Path, timeout: float, own: list[Path]) -> None:
         print(f"Rows with a note to read: {noted} of {len(rows)}")
     if without := [student.name for student in students if not student.notebooks]:
         print(one_line(f"No notebook from: {', '.join(without)}"))
-    for file in pile.submissions:
-        if file.name.endswith(ROSTER):
-            print(one_line(f"{file.name}: {file.problem}"))
+    for roster in (each for each in pile.submissions if each.name.endswith(ROSTER)):
+        print(one_line(f"{roster.name}: {roster.problem}"))
     if pile.garbled:
         print("Some names in the zip may be garbled. Their rows say what to do.")
     print(*summary(rows), sep="\n")
