@@ -29,10 +29,14 @@ def best_beta(rho: float) -> float:
 @lru_cache(maxsize=64)
 def frozen_norms(beta: float, rho: float) -> np.ndarray:
     """‖r_k‖ / ‖r_0‖, mode by mode. β = 0 is the plain iteration."""
-    lam = np.linspace(0, rho, spectrum.N)
+    return norms_with_frozen(beta, np.linspace(0, rho, spectrum.N), GOAL, MOST_STEPS)
+
+
+def norms_with_frozen(beta: float, lam: np.ndarray, goal: float, steps: int) -> np.ndarray:
+    """The same for any eigenvalues, from an error of 1 in every mode."""
     old = (1 - lam) / norm(1 - lam)
     r, norms = lam * old, [1.0]
-    while norms[-1] > GOAL and len(norms) <= MOST_STEPS:
+    while norms[-1] > goal and len(norms) <= steps:
         norms.append(norm(r))
         old, r = r, lam * (r + beta * (r - old))
     return np.array(norms)

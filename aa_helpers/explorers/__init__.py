@@ -35,6 +35,7 @@ from ._14_failures import cycle, noise_floor, square_root
 from ._15_factor import factor_formula, ordinary_starts, patch_of_starts
 from ._15_reflection import remembered, two_angles
 from ._16_other_names import learned_inverse, momentum, secant
+from ._17_gain import many_unknowns, no_guarantee, speed_up, spiral
 from ._workbench import workbench
 
 __all__ = sorted(name for name in dir() if not name.startswith("_"))

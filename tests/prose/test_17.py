@@ -1,0 +1,138 @@
+"""Lesson 17: each statement, number and claimed cause, against a computation."""
+
+from fractions import Fraction as F
+
+import numpy as np
+import pytest
+from lessons import at, says
+
+import aa_helpers as aa
+from aa_helpers import explorers as ex
+from aa_helpers._theory import guarantee
+
+
+def exact_zs(lam, x, m, steps):
+    accelerator, zs = aa.Accelerator(m), []
+    for _ in range(steps):
+        x = accelerator.step(x, lam * x)
+        zs.append((1 - lam) * x / lam)
+    return zs
+
+
+def keeps_the_guarantee(lam, x0, m):
+    rho, squares = max(abs(lam)), [z @ z for z in exact_zs(lam, x0, m, 6)]
+    bound = (rho**2 / (2 - rho)) ** 2
+    return all(new <= bound * old for old, new in zip(squares, squares[2:], strict=False))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_guarantee_and_equation_1_in_fractions(seed):
+    rng, m = np.random.default_rng(seed), 1 + seed % 3
+    lam, x0 = rng.integers(1, 20, 5) * F(1, 20), rng.integers(1, 9, 5)
+    assert keeps_the_guarantee(lam, x0, m)
+    zs = exact_zs(lam, x0, m, 6)
+    for k, z in enumerate(zs):
+        assert all(z @ (lam * zs[k - j]) == z @ z for j in range(1, min(m + 1, k) + 1))
+
+
+def test_exercise_c_breaks_the_guarantee():
+    lam = np.array([F(4, 5), F(-4, 5)])
+    x0 = np.array([1, F(1, 3)]) / (1 - lam)
+    zs = exact_zs(lam, x0, 1, 6)
+    assert all((new == lam * old).all() for old, new in zip(zs, zs[1:], strict=False))
+    assert not keeps_the_guarantee(lam, x0, 1)
+
+
+@pytest.mark.parametrize(("rho", "t"), [(F(3, 4), F(1, 2)), (F(3, 4), F(2)), (F(9, 10), F(1, 7))])
+def test_the_spiral_in_fractions(rho, t):
+    x0, xs, accelerator = np.array([1, t]) / (1 + t**2), [np.array([F(1), 0])], aa.Accelerator()
+    accelerator.step(x0, rho * x0)
+    for _ in range(6):
+        xs.append(accelerator.step(xs[-1], rho * xs[-1]))
+    tangents = [(a[0] * b[1] - a[1] * b[0]) / (a @ b) for a, b in zip(xs, xs[1:], strict=False)]
+    u = (1 - rho) / t
+    assert tangents == [t, u] * 3
+    assert (xs[6] @ xs[6]) / (xs[4] @ xs[4]) == rho**4 / ((2 - rho) ** 2 + (t - u) ** 2)
+
+
+def test_the_rotation_in_fractions():
+    M = F(4, 5) * np.array([[4, -3], [3, 4]]) / 5
+    accelerator, x = aa.Accelerator(), np.array([2, 7])
+    for _ in range(6):
+        x = accelerator.step(x, M @ x)
+        assert not accelerator.beta.any()
+
+
+@pytest.mark.parametrize("rho", [0.3, 0.9, 0.99])
+@pytest.mark.parametrize("m", [1, 2, 5])
+def test_the_run_of_the_proof_has_the_worst_factor_of_its_window(rho, m):
+    s = float(guarantee.worst_factor(rho, m))
+    i, j = np.indices((m + 1, m + 1))
+    us = np.linalg.cholesky(np.where(i == j, rho, s ** abs(i - j)))
+    x0, *guesses = us * s ** np.arange(m + 1)[:, None]
+    run = aa.anderson(lambda x: rho * x, x0, m, extra_guesses=guesses, max_iter=m + 12, rtol=0)
+    assert run.residual_norms[1:] / run.residual_norms[:-1] == pytest.approx(s, rel=1e-7)
+    assert rho**2 < rho / (2 - rho) < s
+
+
+@pytest.mark.parametrize("m", [1, 2, 3])
+def test_no_start_is_slower_and_a_found_one_comes_near(m):
+    rng, M = np.random.default_rng(m), np.diag([0.9, 0.8999, 0.8998, 0.2, 0])
+    x0s = np.vstack([[1, 2, 1, 0.3, 2], rng.normal(size=(40, 5))]) / (1 - M.diagonal())
+    late, early = (k * np.log(aa.convergence_factors(M, x0s, m, k) + 1e-300) for k in (400, 200))
+    factors, worst = np.exp((late - early) / 200), guarantee.worst_factor(0.9, m)
+    assert factors.max() < worst + 1e-3
+    assert m != 2 or factors[0] > worst - 1e-3
+
+
+def test_the_numbers():
+    assert says("17", r"\sqrt{1.1} = 0.8581") and says("17", "only one and a half")
+    assert (
+        guarantee.worst_factor(0.9, 1)
+        == pytest.approx(0.9 / 1.1**0.5)
+        == pytest.approx(0.8581, abs=5e-5)
+    )
+    assert guarantee.speed_up(guarantee.worst_factor(0.9999, 1), 0.9999) == pytest.approx(
+        1.5, abs=1e-3
+    )
+    assert says("17", "35.3° and 8.0°")
+    assert "between 35.3° and 8.0°" in ex.spiral(turn=35.3).verdict
+    assert "2.00 times" in ex.spiral(turn=35.3).verdict
+
+
+def test_the_quick_runs_are_those_of_the_solver():
+    lam, x0 = guarantee.even_spectrum(7), np.arange(1.0, 8)
+    run = aa.anderson(lambda x: lam * x, x0, max_iter=40, rtol=0)
+    quick = guarantee.aa1_runs(lam[:, None], ((1 - lam) * x0)[:, None], 40)
+    norms = run.residual_norms
+    assert np.exp(quick.log_sizes[:, 0]) == pytest.approx(norms / norms[0], rel=1e-8, abs=0)
+    assert quick.shares[40] == pytest.approx((run.residuals[40] / norms[40]) ** 2, abs=1e-9)
+
+
+def test_the_fan_narrows_and_climbs_to_the_ceiling_and_the_two_largest_modes_are_left():
+    fans = [guarantee.random_runs(n) for n in (2, 4, 10, 200)]
+    tops, widths = [fan.factors.max() for fan in fans], [np.ptp(fan.factors) for fan in fans]
+    assert tops == sorted(tops) and widths == sorted(widths, reverse=True)
+    assert 0.85 < tops[-1] < 0.9 / 1.1**0.5
+    lam, shares = at("17", "At step 2000, with 20 unknowns").data["modes"]
+    assert np.array_equal(lam[shares > 1e-6], lam[-2:])
+
+
+def test_aa5_levels_off_and_keeps_up_with_momentum_only_for_a_few_digits():
+    data = ex.speed_up(m=5).data
+    assert np.diff(data["AA(5)"][1])[-1] < 0.3 < np.diff(data["AA(5)"][1])[1]
+
+    def beside_momentum(words, digits):
+        data, title = at("17", words).data, f"(To gain {digits} digits of the residual)"
+        return data[f"AA(5) {title}"][1, -1] / data[f"momentum {title}"][1, -1]
+
+    assert (
+        0.8 < beside_momentum("For 4 digits", 4) < 1.2 and beside_momentum("For 10 digits", 10) > 2
+    )
+
+
+def test_the_open_question_leads_somewhere():
+    def factor(lam):
+        return aa.convergence_factors(np.diag(lam), np.ones(len(lam)), k=400)[0]
+
+    assert factor(np.r_[np.linspace(0.3, 0.6, 199), 0.9]) < 0.7 < factor([0.3, 0.89, 0.9])
