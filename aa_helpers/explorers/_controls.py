@@ -82,7 +82,7 @@ class Entries(Control):
             kind = f"{size} matrix" if len(self._shape) == 2 else f"vector of length {size},"
             raise ValueError(
                 f"{name} must be a real {kind} with entries from -{reach:g} to {reach:g}; "
-                "explorers.own_matrix takes any other"
+                "explorers.own_matrix takes any other, and workbench.ipynb has recipes for it"
             )
         array.flags.writeable = False
         return array
@@ -140,8 +140,8 @@ class Matrix(Entries):
 def _facts(M: np.ndarray) -> str:
     lam = eigenvalues(M)
     if lam.imag.any():
-        pair = f"{lam[0].real:.3f} ± {abs(lam[0].imag):.3f}i"
+        pair = f"{lam[0].real:z.3f} ± {abs(lam[0].imag):.3f}i"
     else:
-        pair = f"{lam[0]:.3f}, {lam[1]:.3f}"
+        pair = f"{lam[0]:z.3f}, {lam[1]:z.3f}"
     rho, size = np.abs(lam).max(), np.linalg.norm(M, 2)
     return f"λ = {pair}\nρ(M) = {rho:.3f}\n‖M‖ = {size:.3f}".replace("-", "−")
