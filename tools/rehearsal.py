@@ -71,10 +71,14 @@ def open_notes(page: Page) -> Page:
 
 
 def rehearse(page: Page, only: Container[int] = ()) -> Iterator[str]:
-    """From the first slide to the last, pausing on every screen. Yields names such as 7.2."""
+    """Every screen of every slide, extra ones included. Yields names such as 7.2."""
     page.keyboard.press("Home")
     slides = page.locator(".aa-slide").count()
-    for number in range(1, slides + 1):
+    menu = page.get_by_label("Go to slide")
+    for number, title in enumerate(menu.locator("option").all_text_contents(), 1):
+        if title.endswith("(extra)"):
+            assert place(page) == f"{number + 1}"  # Page Down has passed over it
+            menu.select_option(index=number - 1)
         slide, explorer = current(page), current(page).locator(".aa-explorer")
         assert place(page) == f"{number}" and "$" not in slide.inner_text()
         if only and number not in only:

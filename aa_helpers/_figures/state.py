@@ -10,6 +10,7 @@ from .axis import Axis
 from .demonstration import stages_before
 from .feedback import Feedback
 from .figure import Effort, Figure, Refusal, Values
+from .quoted_runs import with_runs_in_sight
 from .scene import Chart, Drawing
 
 MOST_PINS = 3
@@ -24,6 +25,7 @@ class Task:
     name: str
     figure: str
     judge: Callable[..., Feedback]  # called with the control values
+    prompt: str = "Move the controls; this line will follow."  # until one has been moved
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,7 @@ class State:
         self.task: Task | None = None
         self.question: str | None = None  # if there is one, the answer starts covered
         self.prediction: dict[str, Any] | None = None
+        self.in_sight: list[str] = []  # runs that the question quotes, which are not covered
         self.moved_at = 0  # when the reader last moved a control, in milliseconds since 1970
         self.demonstration: list[dict[str, Any]] | None = None
         self.pins: deque[Drawing] = deque(maxlen=MOST_PINS)
@@ -78,10 +81,12 @@ class State:
             picture, refused = self.figure.draw(values, effort), None
         except Refusal as refusal:
             picture, refused = self._refused(refusal), refusal
+        if self.in_sight:
+            picture = with_runs_in_sight(picture, self.in_sight)
         code = self.figure.call(values)
         if self.task is None:
             return Scene(values, picture, code, None, refused, self._earlier(values, effort))
-        feedback = Feedback("untouched", "Move the controls; this line will follow.")
+        feedback = Feedback("untouched", self.task.prompt)
         if self.figure.changed(values):
             feedback = self.task.judge(**values)
         return Scene(values, picture, f'check("{self.task.name}", {code})', feedback, refused)

@@ -38,13 +38,20 @@ from beside_the_lecture import TITLE
 
 print("Printed", 6 * 7)
 plt.plot([1, 3, 2])
-plt.title(TITLE);
+plt.title(TITLE)
 """
 
 
-def hand_out(folder):
+def hand_out(folder, notebook=""):
     return subprocess.run(
-        [sys.executable, "-m", "aa_helpers._commands.lessons", folder, "--handout", "out.pdf"],
+        [
+            sys.executable,
+            "-m",
+            "aa_helpers._commands.lessons",
+            folder / notebook,
+            "--handout",
+            "out.pdf",
+        ],
         cwd=folder.parent,
         env=os.environ | {"PYTHONPATH": os.pathsep.join([str(book.ROOT), *sys.path])},
         capture_output=True,
@@ -89,15 +96,15 @@ def edited(tmp_path_factory):
             r"$$\begin{pmatrix} 7 & 8 \\ 9 & 0 \end{pmatrix} \in \R$$"
         ),
         text("## Photo\n![](attachment:my%20photo.png) ![](gone.png)", attachments=pasted),
-        text("## Plot"),
+        text("### Plot"),
         code(PLOT),
         text("## Long\n" + "\n".join(f"- item {n};" for n in range(25))),
     )
     (folder / "beside_the_lecture.py").write_text("TITLE = 'An ordinary plot'")
-    before = (folder / "lecture.ipynb").read_bytes()
-    result = hand_out(folder)
+    before = (folder / "lecture.ipynb").rename(folder / "talk.ipynb").read_bytes()
+    result = hand_out(folder, "talk.ipynb")
     assert result.returncode == 0, result.stderr
-    assert (folder / "lecture.ipynb").read_bytes() == before
+    assert [path.read_bytes() for path in folder.glob("*.ipynb")] == [before]
     return result, PdfReader(folder.parent / "out.pdf"), pages_of(folder.parent / "out.pdf")
 
 

@@ -6,9 +6,9 @@ import pytest
 from handed_in import RELEASED, cells_of, code, notebook, tagged, text
 
 from aa_helpers._commands import lessons as command, source_copies
-from aa_helpers._commands.marking.marks import EXERCISES
 from aa_helpers._commands.releases import RECORD, releases
 from aa_helpers._figures.saved_answers import MEDIA_TYPE
+from aa_helpers.exercises._catalogue import COURSE
 from tools import releases as recorder
 
 NAME = "03_memory_effect.ipynb"
@@ -38,7 +38,7 @@ def old_copy(solutions=True):
 def test_the_record_has_every_lesson_and_only_real_exercises():
     known = {*recorder.versions_in(recorder.ROOT / "notebooks"), *recorder.versions_in(RELEASED)}
     assert known <= {*RECORD.read_text().splitlines()}, "run `python run.py build`"
-    assert {name for release in releases() for name in release.exercises} == EXERCISES
+    assert {name for release in releases() for name in release.exercises} == COURSE
 
 
 def test_a_lesson_that_was_only_run_draws_no_advice(folder, capsys):

@@ -43,18 +43,71 @@ def verdicts(slide):
     return [state.scene_at(figure.values(start | frame)).picture.verdict for frame in frames]
 
 
-def test_every_slide_has_notes_and_their_minutes_are_those_of_the_plan():
+def words_in(text):
+    """A formula counts as half a word for each symbol."""
+    formula = re.compile(r"\$\$.*?\$\$|\$.*?\$", re.S)
+    symbols = [re.findall(r"\\[a-zA-Z]+|[\w=+<>-]", each) for each in formula.findall(text)]
+    prose = re.sub(r"<[^>]*>", "", formula.sub(" ", text))
+    return len(prose.split()) + sum(len(each) + 1 for each in symbols) / 2
+
+
+def minutes_needed(cells):
+    """By the rates of docs/teaching.md."""
+    minutes = 0
+    for cell in cells:
+        if cell.cell_type == "code":
+            minutes += "predict" in cell.source
+        elif "notes" not in cell.metadata.get("tags", []):
+            minutes += words_in(cell.source) / 100
+        else:
+            minutes += bool(re.search("time to copy|argue for a minute", cell.source))
+            for label, text in re.findall(r"(?ms)^\*\*(.*?)\*\*(.*?)(?=^\*\*|\Z)", cell.source):
+                if not re.match(r"\d|Extra|For you|If asked|In a longer class", label):
+                    minutes += words_in(text) / (25 if label == "At the board." else 100)
+    return minutes
+
+
+def test_the_rates_are_slow_enough_for_the_lecture_that_took_62_minutes():
+    overran = nbformat.read(ROOT / "tests/data/released/5f9d780/lecture.ipynb", 4)
+    assert minutes_needed(overran.cells) >= 62
+
+
+def test_every_slide_fits_its_minutes_and_they_are_those_of_the_plan():
     ends = [0]
-    for cells in slides():
+    for number, cells in enumerate(slides(), 1):
         (notes,) = (c.source for c in cells.values() if "notes" in c.metadata.get("tags", []))
-        assert "**Say:**" in notes and ("**Likely wrong answer" in notes or len(ends) == 1)
-        ends.append(ends[-1] + int(re.match(r"\*\*(\d+) minutes?\.\*\*", notes)[1]))
-    assert ends[-1] == 50 and len(slides()) <= 16
+        assert "**Say:**" in notes and ("**Likely wrong answer" in notes or number == 1)
+        extra, minutes = re.match(r"\*\*(Extra, )?([\d.]+) minutes?\.\*\*", notes).groups()
+        assert minutes_needed(cells.values()) <= float(minutes), number
+        ends.append(ends[-1] + (0 if extra else float(minutes)))
+    assert ends[-1] == 50 and len(slides()) == 16  # links to the lecture count its slides
     plans = (ROOT / "docs" / "teaching.md").read_text(encoding="utf-8")
     rows = re.findall(r"^\| (\d+)–(\d+) \| (?:Slides )?(\d+)(?:–| to )(\d+) ", plans, re.M)
-    assert len(rows) == 8
+    assert len(rows) == 7
     for begin, end, first, last in np.array(rows, int):
         assert end - begin == ends[last] - ends[first - 1]
+
+
+@pytest.mark.parametrize(
+    ("slide", "in_sight", "covered"),
+    [
+        (6, {"AA(1)"}, {"AA(∞)"}),
+        (9, {"AA(2)", "GMRES"}, set()),
+        (11, {"AA(2)"}, set()),
+        (12, {"AA(1)"}, set()),
+    ],
+)
+def test_a_run_that_a_question_quotes_is_in_sight(slide, in_sight, covered):
+    first, *others = figure_on(slide).scene.picture.panels
+    assert in_sight <= {mark.style.label for mark in first.marks if not mark.style.answer}
+    assert covered == {mark.style.label for mark in first.marks if mark.style.answer}
+    for panel in others:  # the factor from every start has the same name, and is the answer
+        assert [mark.style.answer for mark in panel.marks if mark.style.label in in_sight] == [True]
+
+
+def test_only_a_run_of_the_figure_can_be_left_in_sight():
+    with pytest.raises(ValueError, match=r"not 'AA\(9\)'; it has AA\(1\), "):
+        ex.window_size(m=1).predict("?", show="AA(9)")
 
 
 def test_no_letter_is_a_safe_bet():
@@ -76,7 +129,7 @@ def test_every_figure_is_fit_for_the_back_row_and_changes_one_thing():
         (2, "222 steps", {-1: "in 10 steps; the plain iteration needs 222"}),
         (3, "From 22 steps to 229", {0: "21.9 steps", -1: "229.1 steps"}),
         (4, "worse than the newer tip", {0: "leaves 119%", -1: "β = 1.689"}),
-        (6, "134, 89, 65 and 49", {i: f") needs {n} " for i, n in enumerate([134, 89, 65, 49])}),
+        (6, "134, 89 and 49", {i: f") needs {n} " for i, n in enumerate([134, 89, 49])}),
         (6, "needs 273 steps", {0: "needs 273"}),
         (8, "they leave 9%", {0: "leave 27.4%", -1: "8.6% of the residual, and AA(1) leaves 16.1"}),
         (9, "AA(2) needs 89", {0: "AA(2) needs 89", -1: "needs 32 steps, and GMRES needs 32"}),

@@ -4,6 +4,7 @@ import base64
 import contextlib
 import io
 import json
+import re
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -45,7 +46,9 @@ class _Result(DisplayHook):
         pass
 
     def write_format_data(self, format_dict: Any, md_dict: Any = None) -> None:
-        self.shell.display_pub.publish(format_dict)
+        # As on a slide, leave out what a plotting command returns.
+        if not re.match(r"\[?<matplotlib\.|Text\(", format_dict.get("text/plain", "")):
+            self.shell.display_pub.publish(format_dict)
 
 
 class _Publisher(DisplayPublisher):
@@ -137,6 +140,8 @@ def shown_by(lecture: Path) -> Iterator[list[Shown]]:
             shell.shown = []
             if cell.kind == "markdown":
                 shell.show(tree := parsed(cell.source))
+                if re.match(r"\s*#{3,6} ", cell.source):  # it begins a slide, as in web/deck.js
+                    tree(["h3", "h4", "h5", "h6"])[0].name = "h2"
                 for name, pasted in (stored[cell.number - 1].get("attachments") or {}).items():
                     for image in tree("img"):
                         if unquote(str(image.get("src"))) == f"attachment:{name}":
