@@ -15,8 +15,8 @@ from aa_helpers._figures.explorer import state_of
 from aa_helpers.exercises import Feedback, check
 from tools import notebooks, prose
 
-NAMES = {name[:2]: name for name in notebooks.lesson_names()[1:17]}
-WITH_MATPLOTLIB = ("08", "11")
+NAMES = {name[:2]: name for name in notebooks.lesson_names()[1:]}
+WITH_MATPLOTLIB = ("08", "11", "17")
 
 
 @cache

@@ -12,7 +12,11 @@ from running import pictures_shown, run_cell
 import aa_helpers as aa
 from tools import notebooks
 
-NAMES = {name[:2]: name for name in notebooks.lesson_names()[1:12]}
+NAMES = {
+    name[:2]: name
+    for name in notebooks.lesson_names()
+    if "01" <= name[:2] <= "11" or name[:2] == "17"
+}
 
 
 @cache
