@@ -230,5 +230,6 @@ def no_guarantee(smallest: float, angle: float) -> Drawing:
     return Drawing(
         [left, middle, path],
         f"The factor of AA(1) is {spread:.3f} for the real eigenvalues, and {turned:.3f} for the "
-        f"rotation. The plain iteration has {RHO}, and the guarantee would give {_BOUND:.3f}.",
+        f"rotation. The plain iteration has {RHO}, and the guarantee would give {_BOUND:.3f}. "
+        f"The slowest rotation is by {max(by_angle, key=by_angle.__getitem__):.2f}°.",
     )

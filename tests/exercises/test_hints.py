@@ -187,8 +187,8 @@ RULES = {
     },
     "twice-as-fast": {
         "Set ρ back": lambda v: v.rho != 0.9,
-        "less equal": lambda v: 8 < v.turn < 35.5 and cures(v, turn=[8, 35.5]),
-        "Lower": lambda v: v.turn > 35.5 and cures(v, turn=[35.5]),
+        "less equal": lambda v: 8 < v.turn < 35 and cures(v, turn=[8, 35]),
+        "Lower": lambda v: v.turn > 35 and cures(v, turn=[35]),
         "Raise": lambda v: v.turn < 8 and cures(v, turn=[8]),
     },
 }

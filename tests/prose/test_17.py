@@ -95,9 +95,9 @@ def test_the_numbers():
     assert guarantee.speed_up(guarantee.worst_factor(0.9999, 1), 0.9999) == pytest.approx(
         1.5, abs=1e-3
     )
-    assert says("17", "35.3° and 8.0°")
-    assert "between 35.3° and 8.0°" in ex.spiral(turn=35.3).verdict
-    assert "2.00 times" in ex.spiral(turn=35.3).verdict
+    assert says("17", "35.1° and 8.1°")
+    assert "between 35.1° and 8.1°" in ex.spiral(turn=35.1).verdict
+    assert "2.00 times" in ex.spiral(turn=35.1).verdict
 
 
 def test_the_quick_runs_are_those_of_the_solver():
