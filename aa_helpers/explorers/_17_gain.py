@@ -52,8 +52,8 @@ def many_unknowns(n: int, k: int) -> Drawing:
     return Drawing(
         [fan, modes],
         f"With {n} unknowns, the factors of AA(1) are {spread}. The slowest of these runs is "
-        f"{guarantee.speed_up(high, RHO):.2f} times as fast as the plain iteration, whose factor is "
-        f"{RHO}. At step {k}, the modes with a share above 0.1% number {alive}.",
+        f"{guarantee.speed_up(high, RHO):.2f} times as fast as the plain iteration, whose factor "
+        f"is {RHO}. At step {k}, the modes with a share above 0.1% number {alive}.",
     )
 
 
@@ -101,8 +101,8 @@ def spiral(turn: float, rho: float) -> Drawing:
     return Drawing(
         [path, each, speeds],
         f"The turns alternate between {turns[0]:.1f}° and {turns[1]:.1f}°, and the factor is "
-        f"{measured:.4f}. That is {guarantee.speed_up(measured, rho):.2f} times as fast as the plain "
-        f"iteration. The slowest spiral has both turns at {slowest:.1f}°, and the factor "
+        f"{measured:.4f}. That is {guarantee.speed_up(measured, rho):.2f} times as fast as the "
+        f"plain iteration. The slowest spiral has both turns at {slowest:.1f}°, and the factor "
         f"{guarantee.spiral_factor(rho, slowest):.4f}.",
     )
 
@@ -162,8 +162,8 @@ def speed_up(m: int, digits: int) -> Drawing:
     plain, frozen, accelerated = needed
     return Drawing(
         [in_the_end, at_first],
-        f"At 1/(1 − ρ) = 300, the speed-up of {method(m)} is {typical[-1]:.1f} in the long run, and "
-        f"{plain / accelerated:.1f} over the first {digits} digits. The guarantee is "
+        f"At 1/(1 − ρ) = 300, the speed-up of {method(m)} is {typical[-1]:.1f} in the long run, "
+        f"and {plain / accelerated:.1f} over the first {digits} digits. The guarantee is "
         f"{promised[-1]:.2f}, and momentum has {momentum[-1]:.1f}. Those digits take {accelerated} "
         f"steps of {method(m)}, {frozen} of momentum, and {plain} plain steps.",
     )

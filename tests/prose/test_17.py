@@ -100,6 +100,25 @@ def test_the_numbers():
     assert "2.00 times" in ex.spiral(turn=35.1).verdict
 
 
+def test_one_guess_comes_near_the_bound():
+    assert says("17", r"$r_0 = (1,\ 1,\ 0.0019)$ give the factor 0.8580")
+    M = np.diag([0.9, 0.8999, 0])
+    x0 = np.array([1, 1, 0.0019]) / (1 - M.diagonal())
+    late, early = (k * np.log(aa.convergence_factors(M, x0, k=k)[0]) for k in (3000, 1000))
+    assert np.exp((late - early) / 2000) == pytest.approx(0.8580, abs=5e-5)
+
+
+def test_the_speed_ups_to_remember():
+    assert says("17", "windows of 2 to 5 reached speed-ups of 3 to 4.5")
+    assert all(3 < ex.speed_up(m=m).data[f"AA({m})"][1, -1] < 4.55 for m in (2, 3, 5))
+
+
+def test_small_negative_eigenvalues_do_no_harm_and_large_ones_do():
+    smallest, factors = ex.no_guarantee().data["AA(1)"]
+    assert factors[smallest >= -0.45].max() < 0.9 / 1.1**0.5 < factors[smallest <= -0.7].min()
+    assert says("17", "the factor is 0.899") and round(factors[0], 3) == 0.899
+
+
 def test_the_quick_runs_are_those_of_the_solver():
     lam, x0 = guarantee.even_spectrum(7), np.arange(1.0, 8)
     run = aa.anderson(lambda x: lam * x, x0, max_iter=40, rtol=0)
