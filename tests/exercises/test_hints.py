@@ -133,6 +133,7 @@ RULES = {
         "longer": lambda v: v.y > 1 and cures(v, y=[1]),
     },
     "always-converges": {
+        "Set the window": lambda v: v.m != 1,
         "at least 1.2": lambda v: radius(v.M) < 1.2,
         "Try real": lambda v: not is_real(v.M),
         "A diagonal M": lambda v: cures(v, M=[np.diag(np.linalg.eigvals(v.M))]),
