@@ -231,6 +231,12 @@ def test_the_solution_can_be_reached_with_the_sliders_and_no_end_breaks_the_chec
         ("diis-weights", "c.sum()", "np.linalg.norm(c)", "not their length"),
         ("diis-weights", "c / c.sum()", "-c[1:] / c.sum()", "Those are the β"),
         ("diis-weights", "c / c.sum()", "np.r_[c, -1] / c.sum()", "multiplier"),
+        ("steps-needed", "2 * np.ceil", "np.ceil", "counts the pairs"),
+        ("steps-needed", "2 * np.ceil(", "2 * (", "to a whole number"),
+        ("steps-needed", "np.ceil", "np.floor", "not down"),
+        ("steps-needed", "2 * np.ceil(", "np.ceil(2 * ", "That is odd"),
+        ("steps-needed", "rho**2 / (2 - rho)", "rho**2", "plain iteration"),
+        ("steps-needed", "rho**2 / (2 - rho)", "rho / np.sqrt(2 - rho)", "of one step"),
     ],
 )
 def test_the_usual_mistakes_get_their_hints(name, right, slip, hint):

@@ -133,6 +133,7 @@ RULES = {
         "longer": lambda v: v.y > 1 and cures(v, y=[1]),
     },
     "always-converges": {
+        "Set the window": lambda v: v.m != 1,
         "at least 1.2": lambda v: radius(v.M) < 1.2,
         "Try real": lambda v: not is_real(v.M),
         "A diagonal M": lambda v: cures(v, M=[np.diag(np.linalg.eigvals(v.M))]),
@@ -185,6 +186,12 @@ RULES = {
         "Go on, past|Raise β": lambda v: v.beta < v.largest and cures(v, beta=[v.largest]),
         "Come back": lambda v: v.beta > v.largest and cures(v, beta=[v.largest]),
     },
+    "twice-as-fast": {
+        "Set ρ back": lambda v: v.rho != 0.9,
+        "less equal": lambda v: 8 < v.turn < 35 and cures(v, turn=[8, 35]),
+        "Lower": lambda v: v.turn > 35 and cures(v, turn=[35]),
+        "Raise": lambda v: v.turn < 8 and cures(v, turn=[8]),
+    },
 }
 # Hints for a narrow set of settings, as changes to the solution.
 RARE = {
@@ -197,6 +204,7 @@ RARE = {
     "worse-than-usual": [{"second": 210}],
     "harmless-shift": [{"shift": 1e-24}],
     "damp-jacobi": [{"damping": 0.7, "restart": 1}, {"damping": 0.2}],
+    "twice-as-fast": [{"turn": 3}, {"turn": 20}],
     "no-gain": [{"second": 0.3}, {"second": -0.4}],
     "slow-made-fast": [{"angle": 0}],
 }
