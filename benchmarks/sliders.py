@@ -195,7 +195,8 @@ def _measure_yardstick(folder: Path, server: servers.Server, results: Results, r
 def latency() -> Iterator[str]:
     ours: Results = defaultdict(dict)
     theirs: Results = defaultdict(dict)
-    names = [n for n in notebooks.lesson_names() if n[:2] in os.environ.get("LESSONS", n)]
+    every = [*notebooks.lesson_names(), "workbench"]
+    names = [name for name in every if name[:2] in os.environ.get("LESSONS", name)]
     with lab() as (folder, server):
         for name in names:
             _measure_lesson(server, name, ours)
