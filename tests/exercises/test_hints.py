@@ -200,7 +200,12 @@ RARE = {
     "tame-divergence": [{"height": 1}],
     "growing-step": [{"angle": 0}],
     "beta-minus-one": [{"size": 1.5, "ratio": 1 / 3, "angle": 90}, {"size": -1.5, "ratio": -0.5}],
-    "always-converges": [{"M11": 1.5, "M12": 0, "M22": 0.5}, {"M12": 3, "M22": 0.9}],
+    "always-converges": [
+        {"M11": 1.5, "M12": 0, "M22": 0.5},
+        {"M12": 3, "M22": 0.9},
+        {"M11": 1.4, "M22": 1.3},
+        {"M11": 1, "M12": -1.5, "M21": 1.5, "M22": 1},
+    ],
     "worse-than-usual": [{"second": 210}],
     "harmless-shift": [{"shift": 1e-24}],
     "damp-jacobi": [{"damping": 0.7, "restart": 1}, {"damping": 0.2}],

@@ -44,7 +44,7 @@ def test_the_race_counts_real_steps():
 
 
 def test_each_start_has_its_slope_and_eigenvectors_are_exact():
-    assert says("00", "Each start has its own speed")
+    assert says("00", "With two unknowns, each start has its own speed")
     plain = [np.diff(drawn(ex.playground(angle=a), "plain", 1)[1])[-1] for a in (20, 100, 160)]
     assert plain == pytest.approx([np.log10(2 / 3)] * 3)
     assert factor(angle=20) > factor(angle=100) + 0.15

@@ -114,7 +114,7 @@ def test_both_ends_of_every_slider_give_a_picture(lesson):
     ("lesson", "setting", "mine", "ours"),
     [
         ("01", {}, "my step", "AA(1)"),
-        ("01", {}, "my step (Path to the solution ★)", "AA(m) (Path to the solution ★)"),
+        ("01", {}, "my step (Path to the solution ★)", "AA(1) (Path to the solution ★)"),
         ("01", {"angle": 160}, "my step", "AA(1)"),
         ("05", {}, "my steps", "aa.anderson"),
         ("05", {"m": 5}, "my steps", "aa.anderson"),
