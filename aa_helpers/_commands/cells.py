@@ -19,7 +19,7 @@ class Cell:
     source: str
     tags: tuple[str, ...]
     attachments: tuple[tuple[str, str], ...]  # of pasted pictures: media type, base64 data
-    kept: tuple[dict[str, Any], ...] = ()  # slider answers among its outputs, unchecked
+    kept: tuple[dict[str, Any], ...] = ()  # its slider answers, unchecked
     was_live: bool = False  # it showed a widget
 
     @property

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
-from . import demonstration, saved_answers
+from . import demonstration
 from .controls import Control
 from .feedback import Feedback
 from .figure import Figure, Values
@@ -80,7 +80,7 @@ class Explorer:
         The guess then stands beside the answer, a ``<details>`` that begins the next cell opens,
         and any demonstration plays. The guess is sent nowhere. Returns the explorer.
         """
-        self._state.prediction = prediction_for(self._state.figure, options, answer, drag)
+        self._state.prediction = prediction_for(self._state, options, answer, drag)
         self._state.question = str(question)
         self._announce()
         return self
@@ -122,9 +122,6 @@ class Explorer:
         from . import cells, widget
 
         cells.showing(self._close)
-        if self._state.task:
-            saved_answers.recall_from_file(self._state)
-            self._announce()
         widget.show(self._state, self.widget)
 
 

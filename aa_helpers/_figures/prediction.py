@@ -5,14 +5,31 @@ from collections.abc import Iterable, Mapping
 from numbers import Real
 from typing import Any
 
-from .controls import SliderControl
+from .controls import SliderControl, TextOrFile
 from .figure import Figure
+from .state import State
 
 Options = Mapping[str, str] | Iterable[str]
 _MOST_OPTIONS = 6
 
 
 def prediction_for(
+    state: State, options: Options | None, answer: Any, drag: str | None
+) -> dict[str, Any] | None:
+    """How the guess is taken, and the setting that the question is about: the present one."""
+    figure, taking = state.figure, _taking(state.figure, options, answer, drag)
+    if taking is None:
+        return None
+    setting = figure.setting(state.values)
+    asked = {
+        name: [setting[name], control.written(state.values.get(name, setting[name]))]
+        for name, control in figure.inputs.items()
+        if name != drag and not isinstance(control, TextOrFile)
+    }
+    return taking | {"asked": asked}
+
+
+def _taking(
     figure: Figure, options: Options | None, answer: Any, drag: str | None
 ) -> dict[str, Any] | None:
     if options is not None:
@@ -38,4 +55,5 @@ def _by_options(options: Options, answer: Any) -> dict[str, Any]:
     if answer not in list(replies):
         raise ValueError(f"answer must be one of the options, not {answer!r}")
     pairs = [[str(option), str(reply)] for option, reply in replies.items()]
-    return {"options": pairs, "answer": str(answer), "value": None, "drag": None}
+    right, _ = pairs[list(replies).index(answer)]  # as the option is written: 2 may stand for 2.0
+    return {"options": pairs, "answer": right, "value": None, "drag": None}

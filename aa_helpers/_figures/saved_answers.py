@@ -6,28 +6,31 @@ Whatever is read back is a stranger's text. It can name a setting, and nothing e
 import contextlib
 import json
 import os
+import time
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
+from zlib import crc32
 
 from .figure import Figure, Values
-from .state import State
+from .state import Answer, State
 
-MEDIA_TYPE, VERSION = "application/vnd.aa-helpers.answer+json", 1
-_LARGEST_FILE, _LONGEST_TEXT = 50_000_000, 60
+MEDIA_TYPE, METADATA_KEY, VERSION = "application/vnd.aa-helpers.answer+json", "aa_answers", 1
+_LONGEST_TEXT = 60
 
 
 def record_of(state: State) -> dict[str, Any] | None:
     if state.task is None:
         return None
-    figure, setting = state.figure, state.figure.setting(state.values)
+    answer = state.answer or Answer(state.start, 0)
+    figure, setting = state.figure, state.figure.setting(answer.values)
     return {
         "version": VERSION,
         "exercise": state.task.name,
         "opened": figure.call(state.start),
-        "time": state.moved_at,
+        "time": answer.time,
         "setting": {
-            name: control.as_text(state.values.get(name, setting[name]))
+            name: control.as_text(answer.values.get(name, setting[name]))
             for name, control in figure.inputs.items()
         },
     }
@@ -45,39 +48,51 @@ def values_in(record: dict[str, Any], figure: Figure) -> Values:
     return figure.typed(figure.defaults, texts)
 
 
-def records_in(cell: dict[str, Any]) -> Iterator[dict[str, Any]]:
-    """Those among a saved cell's outputs."""
+def records_in(cell: dict[str, Any]) -> list[dict[str, Any]]:
+    """A saved cell's latest answer to each exercise."""
+    return list({r["exercise"]: r for r in sorted(_every_record(cell), key=_time_of)}.values())
+
+
+def _every_record(cell: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    """Those in the outputs, which are all that some front ends can keep, and in the metadata."""
+    found = []
     outputs = cell.get("outputs")
     for output in outputs if isinstance(outputs, list) else ():
         with contextlib.suppress(TypeError, KeyError):
-            if isinstance(output["data"][MEDIA_TYPE]["exercise"], str):
-                yield output["data"][MEDIA_TYPE]
+            found.append(output["data"][MEDIA_TYPE])
+    with contextlib.suppress(TypeError, KeyError):
+        found.extend(cell["metadata"][METADATA_KEY])
+    return (r for r in found if isinstance(r, dict) and isinstance(r.get("exercise"), str))
 
 
-def recall(state: State, record: Any) -> None:
-    """Go to a stored answer if it is this cell's, and later than the one that it has."""
+def _time_of(record: dict[str, Any]) -> int:
+    """0 if it has none that a browser could hold."""
+    stored = record.get("time")
+    return stored if isinstance(stored, int) and 0 < stored < 2**53 else 0
+
+
+def note_move(state: State, after: int = 0) -> None:
+    """The present values are the reader's answer. It is later than the last, on any clock."""
+    if state.task:
+        last = max(after, state.answer.time if state.answer else 0)
+        state.answer = Answer(state.values, max(round(1000 * time.time()), last + 1))
+
+
+def recall(state: State, text: str) -> None:
+    """Go to the answer that the page has stored, unless the reader has given a later one."""
     now = record_of(state)
-    with contextlib.suppress(TypeError, KeyError, ValueError):
-        ours = now and all(record[key] == now[key] for key in ("exercise", "opened"))
-        if ours and state.moved_at < record["time"] < 2**53:
-            state.move(values_in(record, state.figure))
-            state.moved_at = int(record["time"])
+    with contextlib.suppress(TypeError, KeyError, ValueError, RecursionError):
+        record = json.loads(text)
+        if not now or record["exercise"] != now["exercise"] or _time_of(record) <= now["time"]:
+            return
+        values = values_in(record, state.figure)
+        if record["opened"] == now["opened"]:
+            state.move(values)
+            state.answer = Answer(state.values, record["time"])
+        else:  # the reader has since written another setting in the cell
+            note_move(state, after=record["time"])
 
 
-def recall_from_text(state: State, text: str) -> None:
-    with contextlib.suppress(ValueError, RecursionError):
-        recall(state, json.loads(text))
-
-
-def running_notebook() -> Path:
-    """Its file, where the server tells the kernel. Otherwise its folder."""
-    return Path(os.environ.get("JPY_SESSION_NAME", "")).absolute()
-
-
-def recall_from_file(state: State) -> None:
-    """Running a cell clears its outputs, but the file still has them as they were last saved."""
-    with contextlib.suppress(OSError, ValueError, RecursionError, TypeError, KeyError):
-        if (file := running_notebook()).is_file() and file.stat().st_size < _LARGEST_FILE:
-            for cell in json.loads(file.read_bytes())["cells"]:
-                for record in records_in(dict(cell)):
-                    recall(state, record)
+def place_by_path() -> str:
+    """The name under which earlier releases kept this notebook's answers in the browser."""
+    return f"{crc32(bytes(Path(os.environ.get('JPY_SESSION_NAME', '')).absolute())):08x}"

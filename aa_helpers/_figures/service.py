@@ -70,7 +70,7 @@ class Service:
             case "type" | "link":
                 self._read(message)
             case "recall":
-                saved_answers.recall_from_text(state, message["record"])
+                saved_answers.recall(state, message["record"])
                 self._done = message["id"]
                 self.announce()
             case "upload":
@@ -104,7 +104,7 @@ class Service:
 
     def _move(self, message: Message, values: Values) -> None:
         self._state.move(values, Effort(report=self._report))
-        self._state.moved_at = max(round(1000 * time.time()), self._state.moved_at + 1)
+        saved_answers.note_move(self._state)
         self._done = message["id"]
         self.announce()
 

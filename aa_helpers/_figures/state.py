@@ -25,6 +25,14 @@ class Task:
 
 
 @dataclass(frozen=True)
+class Answer:
+    """Where the reader last put an exercise's controls. Code that moves them does not change it."""
+
+    values: Values
+    time: int  # in milliseconds since 1970
+
+
+@dataclass(frozen=True)
 class Scene:
     """Everything that is shown together, and so can never disagree."""
 
@@ -42,7 +50,7 @@ class State:
         self.task: Task | None = None
         self.question: str | None = None  # if there is one, the answer starts covered
         self.prediction: dict[str, Any] | None = None
-        self.moved_at = 0  # when the reader last moved a control, in milliseconds since 1970
+        self.answer: Answer | None = None
         self.demonstration: list[dict[str, Any]] | None = None
         self.pins: deque[Drawing] = deque(maxlen=MOST_PINS)
         self._scene: Scene | None = None

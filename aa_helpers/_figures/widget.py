@@ -5,7 +5,6 @@ import json
 import uuid
 from html import escape
 from typing import Any
-from zlib import crc32
 
 import anywidget
 import traitlets
@@ -35,38 +34,27 @@ class ExplorerWidget(anywidget.AnyWidget):
     # Traits, unlike messages, reach a page that is opened or reloaded later.
     plan = traitlets.Unicode().tag(sync=True)
     rest = traitlets.Dict().tag(sync=True)
-    place = traitlets.Unicode().tag(sync=True)  # tells notebooks apart, in the browser's storage
+    place = traitlets.Unicode().tag(sync=True)  # where earlier releases kept answers
 
     def __init__(self, state: State) -> None:
         self._state = state
-        self._published: dict[str, Any] | None = None
         self.service = Service(state, self._deliver)
         self.service.announce()  # first, so that the scene is in the message that opens the widget
         name, plan = uuid.uuid4().hex, json.dumps(wire.layout(state))
-        place = f"{crc32(bytes(saved_answers.running_notebook())):08x}"
-        super().__init__(model_id=name, name=name, plan=plan, place=place)
-        self.on_msg(lambda _, text, data: self.service.receive(json.loads(text), b"".join(data)))
+        super().__init__(model_id=name, name=name, plan=plan, place=saved_answers.place_by_path())
+        self.on_msg(lambda _, text, data: self._receive(json.loads(text), b"".join(data)))
+
+    def _receive(self, message: dict[str, Any], data: bytes) -> None:
+        if message["kind"] == "redraw":  # a still is slow, so the page asks once the hand rests
+            _publish_stored(self._state, self.name, update=True)
+        else:
+            self.service.receive(message, data)
 
     def _deliver(self, message: dict[str, Any], data: bytes) -> None:
         if message["kind"] == "rest":
-            if self._published not in (None, message["kept"]):
-                self.publish_answer(update=True)
             self.rest = {"message": json.dumps(message), "data": data}
         else:
             self.send(json.dumps(message), [data] if data else None)
-
-    def publish_answer(self, update: bool = False) -> None:
-        """A widget's values are not saved with a notebook. An output that follows them is."""
-        self._published = record = saved_answers.record_of(self._state)
-        data: dict[str, Any] = {saved_answers.MEDIA_TYPE: record, "text/html": "<p></p>"}
-        if record and record["time"]:
-            setting = self._state.figure.in_words(self._state.values)
-            words = f"Your answer is kept in this notebook when you save it: {setting}."
-            # The page warns that it is not, unless this arrives. After a reload, it does not.
-            calm = f"<style>.aa-unkept-{record['time']} {{ display: none; }}</style>"
-            html = f'{calm}<p class="aa-kept tex2jax_ignore mathjax_ignore">{escape(words)}</p>'
-            data |= {"text/plain": words, "text/html": html}
-        publish_display_data(data, transient={"display_id": self.name}, update=update)
 
     def close(self) -> None:
         if self.comm is not None:
@@ -87,14 +75,33 @@ def show(state: State, widget: ExplorerWidget) -> None:
     publish_display_data(BROWSER_CHECK)
     view, for_colab = widget._repr_mimebundle_() or ({}, {})
     publish_display_data({WIDGET_VIEW: view[WIDGET_VIEW]}, for_colab)
-    data, metadata = still_output(state)
+    _publish_stored(state, widget.name)
+
+
+def _publish_stored(state: State, name: str, update: bool = False) -> None:
+    """What a reader with no kernel sees: the still, and under it any answer that it shows."""
+
+    def publish(part: str, data: dict[str, Any], html: str, metadata: Any = None) -> None:
+        display_id = f"{name}-{part}"  # in the HTML too, for web/notebook_file.js
+        html = f'<div class="aa-{part} aa-still-{name}" data-display="{display_id}">{html}</div>'
+        transient = {"display_id": display_id} if state.task else None
+        output = data | {"text/html": html}
+        publish_display_data(output, metadata, transient=transient, update=update)
+
+    pictured = state
+    if state.answer and state.answer.values is not state.values:  # code has moved the controls
+        pictured = State(state.figure, state.answer.values)
+    data, metadata = still_output(pictured)
     about = metadata["image/png"]
     note = "This is a stored picture. Run the cell to bring it to life."
     stored = f"{as_html(data['image/png'], about['alt'], about['verdict'])}<p><em>{note}</em></p>"
-    html = f'<div class="aa-still aa-still-{widget.name}">{_HIDE_ERROR}{stored}</div>'
-    publish_display_data(data | {"text/html": html}, metadata)
+    publish("still", data, f"{_HIDE_ERROR}{stored}", metadata)
     if state.task:
-        widget.publish_answer()
+        answer: dict[str, Any] = {saved_answers.MEDIA_TYPE: saved_answers.record_of(state)}
+        if state.answer:
+            answer["text/plain"] = f"Your answer: {state.figure.in_words(state.answer.values)}."
+        words = escape(answer.get("text/plain", ""))
+        publish("answer", answer, f'<p class="tex2jax_ignore mathjax_ignore">{words}</p>')
 
 
 def still_output(state: State) -> tuple[dict[str, str], dict[str, Any]]:

@@ -23,7 +23,6 @@ _START_SECONDS = 120
 _SETTINGS = {
     "MPLBACKEND": "agg",
     "PYTHONUTF8": "1",
-    "JPY_SESSION_NAME": "",  # or the answers in a notebook of the teacher's would be recalled
     # A `%pip install` left in a notebook must not change the teacher's environment.
     "PIP_DRY_RUN": "1",
     "PIP_NO_INDEX": "1",

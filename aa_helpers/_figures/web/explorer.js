@@ -4,6 +4,7 @@
 import { demonstrationPart } from "./demonstration.js";
 import { element, setAttribute } from "./dom.js";
 import { inputsPart } from "./inputs.js";
+import { keepPlainKeys } from "./keys.js";
 import { picturePart } from "./picture.js";
 import { pollPart } from "./poll.js";
 import { predictionPart } from "./prediction.js";
@@ -20,6 +21,7 @@ export function explorerView(session, advice, signal, extras = []) {
   const root = element("div", { class: "aa-explorer tex2jax_ignore mathjax_ignore" });
   root.dataset.name = session.plan.name;
   const home = element("div", { class: "aa-home" }, root);
+  keepPlainKeys(root, signal);
   followLinks(session, root, home, signal);
   const prediction = predictionPart(session, home, signal);
   const demonstration = demonstrationPart(session, root, signal);

@@ -1,8 +1,9 @@
 // Taking a prediction, and then showing it beside the truth. The prediction stays on this page.
 
-/** @import { Prediction } from "./types.js" */
+/** @import { Predicted, Prediction } from "./types.js" */
 /** @import { Session } from "./session.js" */
-import { button, element, setShown } from "./dom.js";
+import { button, element, setShown, setText } from "./dom.js";
+import { typedNumber } from "./numerals.js";
 
 const CLOSE = 0.15; // a number that misses by less than this share of the answer
 
@@ -35,14 +36,44 @@ export function predictionPart(session, home, signal) {
     reveal();
   window.addEventListener("toggle", opened, { capture: true, signal });
 
-  /** @param {string} words @param {() => Session["predicted"]} predicted */
-  function commit(words, predicted) {
-    const node = button(words, () => {
-      session.predicted = predicted();
-      if (!session.predicted) return;
-      reveal();
-      outcome.focus({ preventScroll: true });
+  /** The inputs that are not where the question has them. */
+  const strayed = () =>
+    session.plan.inputs.filter(({ name }) => {
+      const asked = session.about.prediction?.asked[name];
+      return asked && asked[0] !== session.wanted[name];
     });
+  function goBack() {
+    const asked = Object.entries(session.about.prediction?.asked ?? {});
+    session.settle(Object.fromEntries(asked.map(([name, [value]]) => [name, value])));
+  }
+  const reminder = element("span");
+  const back = button("Go back to that setting", () => {
+    goBack();
+    /** @type {HTMLElement} */ (taking.querySelector("input, button")).focus();
+  });
+  const astray = element("div", { class: "aa-strayed" }, reminder, " ", back);
+  const taking = element("span", { class: "aa-taking" });
+  choices.append(astray, taking);
+
+  /** @type {(() => Predicted | null) | null} a guess that waits for Python to read a typed value */
+  let waiting = null;
+
+  /** @param {() => Predicted | null} predicted */
+  function take(predicted) {
+    const dragged = session.about.prediction?.drag;
+    waiting = dragged && session.phase === "waiting" && !session.absent ? predicted : null;
+    if (waiting || !session.covered || (dragged && strayed().length)) return;
+    const made = predicted();
+    if (!made) return;
+    goBack(); // so that the picture agrees with the answer
+    session.predicted = made;
+    reveal();
+    outcome.focus({ preventScroll: true });
+  }
+
+  /** @param {string} words @param {() => Predicted | null} predicted */
+  function commit(words, predicted) {
+    const node = button(words, () => take(predicted));
     node.className = "aa-prediction";
     return node;
   }
@@ -62,15 +93,19 @@ export function predictionPart(session, home, signal) {
     const input = session.plan.inputs.find(({ name }) => name === drag);
     if (input) {
       const there = () => {
-        const { written, setting } = session.shown;
-        return judged(`${input.label} = ${written[input.name]}`, setting[input.name] ?? Infinity);
+        const at = session.wanted[input.name]; // the picture may be only a stored one near it
+        const written = input.written[input.stops.indexOf(at)] ?? session.shown.written[input.name];
+        return judged(`${input.label} = ${written}`, at ?? Infinity);
       };
       return [`Drag ${input.label} to your guess, and then: `, commit("This is my guess", there)];
     }
-    const field = element("input", { type: "number", step: "any", required: "" });
-    const done = commit("This is my guess", () =>
-      field.reportValidity() ? judged(field.value, field.valueAsNumber) : null,
-    );
+    const field = element("input", { type: "text", autocomplete: "off", maxlength: "60" });
+    const done = commit("This is my guess", () => {
+      const number = typedNumber(field.value);
+      field.setCustomValidity(Number.isNaN(number) ? "Type a number, such as 12.5 or 2/3." : "");
+      return field.reportValidity() ? judged(field.value.trim(), number) : null;
+    });
+    field.addEventListener("input", () => field.setCustomValidity(""));
     field.addEventListener("keydown", (event) => {
       if (event.key !== "Enter" || event.shiftKey) return;
       event.preventDefault();
@@ -88,11 +123,18 @@ export function predictionPart(session, home, signal) {
     if (built !== JSON.stringify([question, prediction])) {
       built = JSON.stringify([question, prediction]);
       choices.ariaLabel = question;
-      choices.replaceChildren(...(prediction ? build(prediction) : []));
+      taking.replaceChildren(...(prediction ? build(prediction) : []));
     }
+    const moved = strayed().map(({ name, label }) => `${label} = ${prediction?.asked[name][1]}`);
+    setText(reminder, moved.length ? `The question is about ${moved.join(", ")}.` : "");
+    setShown(astray, moved.length);
+    // A drag is made by eye, so on another picture it answers another question.
+    setShown(taking, !(prediction?.drag && moved.length));
+    if (waiting && session.phase !== "waiting") queueMicrotask(() => waiting && take(waiting));
     const truth = covered ? undefined : prediction?.answer;
     if (told === JSON.stringify([truth, predicted])) return;
     told = JSON.stringify([truth, predicted]);
+    if (predicted) explanationAfter(home)?.toggleAttribute("open", true); // it may be a stored one
     outcome.dataset.state = predicted ? (predicted.right ? "right" : "wrong") : "";
     /** @param {string} label @param {string} words */
     const pair = (label, words) => element("span", {}, label, element("b", {}, words));

@@ -11,6 +11,7 @@ const PATIENCE_MS = 3000;
  * @property {Setting} [changes]  What Python will have done, once it answers.
  * @property {string[]} [keys]  The scenes that were asked for.
  * @property {boolean} [urgent]
+ * @property {string} [coming]  What to tell the reader while it waits.
  * @property {(words: string) => void} [refused]
  * @property {(frames: Setting[]) => void} [routed]
  */

@@ -3,7 +3,7 @@
 // Python holds the values. What the reader wants is those, with any changes that Python has not yet
 // confirmed laid on top. Scenes are filed under their own values, so a late one does no harm.
 
-/** @import { Plan, Reply, Rest, Scene, Send, Setting, Value } from "./types.js" */
+/** @import { Keeping, Plan, Predicted, Reply, Rest, Scene, Send, Setting, Value } from "./types.js" */
 import { Aim } from "./prefetch.js";
 import { Requests } from "./requests.js";
 import { Store } from "./store.js";
@@ -41,9 +41,10 @@ export class Session extends EventTarget {
   trouble = "";
   absent = ""; // why Python cannot answer yet, in words
   uncovered = false;
-  /** @type {{words: string, right: boolean, reply: string} | null} */
+  /** @type {Predicted | null} */
   predicted = null;
-  forgetful = false; // the browser will store nothing
+  /** @type {() => Keeping} set by whatever keeps an exercise's answer */
+  keeping = () => ({ words: "" });
   onPaper = false;
 
   /** @param {Plan} plan @param {Rest} about @param {ArrayBufferView} data @param {Send} send */
@@ -77,6 +78,16 @@ export class Session extends EventTarget {
     if (this.#requests.silent) return "silent";
     if (this.#requests.waiting.some(({ kind }) => kind !== "ask")) return "waiting";
     return Object.keys(this.#held).length ? "moving" : "rest";
+  }
+
+  /** What is on its way to replace the picture, in words. */
+  get coming() {
+    return this.#requests.waiting.findLast(({ coming }) => coming)?.coming ?? "";
+  }
+
+  /** Nothing is in the hand, and Python has confirmed every change. */
+  get settled() {
+    return this.phase === "rest" && !Object.keys(this.#gripped).length;
   }
 
   /** Python is not there yet. Hold the changes, and show stored scenes. @param {string} why */
@@ -164,6 +175,16 @@ export class Session extends EventTarget {
     this.#commit(true);
     this.trouble = "";
     this.#requests.request(message, { refused }, data);
+    this.changed();
+  }
+
+  /**
+   * Go to a stored setting, which only Python can read.
+   * @param {{kind: string} & Record<string, unknown>} message @param {string} coming Said until then.
+   */
+  restore(message, coming) {
+    this.#commit(true);
+    this.#requests.request(message, { coming });
     this.changed();
   }
 

@@ -2,7 +2,7 @@
 
 /** @import { Scene } from "./types.js" */
 /** @import { Session } from "./session.js" */
-import { button, element, menuOf, setShown, setText } from "./dom.js";
+import { button, element, menuOf, onKey, setShown, setText } from "./dom.js";
 
 /**
  * A menu whose first line is its name.
@@ -14,6 +14,17 @@ function toolMenu(name, choices, signal, chosen) {
   menu.options[0].hidden = true;
   menu.addEventListener("change", () => chosen(menu.selectedIndex - 1));
   return menu;
+}
+
+/**
+ * On a closed menu, an arrow or a letter chooses a line at once. That is too soon for a download.
+ * @param {HTMLSelectElement} menu @param {KeyboardEvent} event
+ */
+function openInsteadOfChoosing(menu, event) {
+  if (event.ctrlKey || event.metaKey || event.altKey) return;
+  if (!/^(Arrow.*|Page.*|Home|End|\S)$/.test(event.key)) return;
+  event.preventDefault();
+  menu.showPicker?.();
 }
 
 /** @param {Session} session @param {AbortSignal} signal @param {HTMLElement[]} extras */
@@ -28,7 +39,14 @@ export function toolsPart(session, signal, extras) {
     save.selectedIndex = 0;
     session.request({ kind: "save", format: plan.formats[i], pins: pins.length, covered });
   });
+  onKey(save, (event) => openInsteadOfChoosing(save, event), signal);
+  const pinButton = button(
+    "Pin",
+    () => session.pin(),
+    "Keep these curves as ghosts, to compare with",
+  );
   const unpin = button("Unpin", () => {
+    pinButton.focus(); // this button is about to go
     session.pins = [];
     session.changed();
   });
@@ -52,7 +70,7 @@ export function toolsPart(session, signal, extras) {
     { class: "aa-tools" },
     presets,
     button("Reset", () => session.settle(plan.start)),
-    button("Pin", () => session.pin(), "Keep these curves as ghosts, to compare with"),
+    pinButton,
     unpin,
     pinned,
     ...extras,

@@ -72,14 +72,26 @@
  * @property {number} bytes  Its share of the batch that it came in.
  *
  * @typedef {{options: [string, string][], answer: string, value: number | null,
- *   drag: string | null}} Prediction  An option has its reply. `value` is the answer, if it is a number.
+ *   drag: string | null, asked: Record<string, [Value, string]>}} Prediction  An option has its
+ *   reply. `value` is the answer, if it is a number. `asked` is the setting that the question is
+ *   about, with each value as it is written.
+ *
+ * @typedef {{words: string, right: boolean, reply: string}} Predicted  What the reader guessed.
+ *
+ * @typedef {{version: number, exercise: string, opened: string, time: number,
+ *   setting: Record<string, string>}} Answer  To a slider exercise. docs/marking.md describes it.
+ *
+ * @typedef {object} Keeping  What the reader is told about their answer.
+ * @property {string} words
+ * @property {string} [code]
+ * @property {[string, () => void][]} [actions]  Buttons.
  *
  * @typedef {object} Rest
  * @property {"rest"} kind
  * @property {string | null} id  The last request that moved the controls.
  * @property {string | null} question
  * @property {Prediction | null} prediction
- * @property {{exercise: string, opened: string, time: number} | null} kept
+ * @property {Answer | null} kept  Its time is 0 until the reader has moved something.
  * @property {string | null} task
  * @property {Setting[] | null} demonstration
  *

@@ -1,6 +1,7 @@
 // The words under the picture.
 
 /** @import { Session } from "./session.js" */
+import { answerStatusPart } from "./answer_status.js";
 import { button, element, holdHeight, setAttribute, setShown, setText } from "./dom.js";
 
 /**
@@ -20,14 +21,9 @@ export function verdictPart(session, advice, prediction, signal) {
   const verdict = element("div", { class: "aa-verdict", tabindex: "-1" });
   verdict.append(lead, " ", uncover, more, " ", caption);
   more.addEventListener("toggle", () => verdict.style.removeProperty("--aa-held"));
-  const [reply, answer] = [
-    element("span", { role: "status" }),
-    element("code", { class: "aa-code" }),
-  ];
-  const warning =
-    "This setting is not kept in a notebook. To hand it in, put this in the cell and run it: ";
-  const offer = element("div", {}, warning, answer);
-  const feedback = element("div", { class: "aa-feedback" }, reply, offer);
+  const reply = element("span", { role: "status" });
+  const keeping = answerStatusPart(session);
+  const feedback = element("div", { class: "aa-feedback" }, reply, keeping.node);
   const status = element("div", { class: "aa-status", role: "status" });
   const report = element("div", { class: "aa-report", tabindex: "0" });
   const traceback = element("pre", { class: "aa-code aa-traceback" });
@@ -41,6 +37,7 @@ export function verdictPart(session, advice, prediction, signal) {
     if (progress !== null) return `Working… ${Math.round(100 * Math.min(progress, 1))}%`;
     const next = plan.inputs.find(({ name }) => wanted[name] !== shown.setting[name]);
     if (session.absent) {
+      if (session.coming) return `${session.absent} ${session.coming}`;
       if (next) return `${session.absent} This is a stored picture, near your last move.`;
       if (shown.coarse) return `${session.absent} This is a quick sketch.`;
       return phase === "waiting" ? session.absent : "";
@@ -67,14 +64,9 @@ export function verdictPart(session, advice, prediction, signal) {
     setText(caption, shown.caption);
     setShown(uncover, covered);
     setShown(feedback, shown.feedback);
-    setText(reply, shown.feedback?.text ?? "");
-    setAttribute(feedback, "data-state", shown.feedback?.state ?? "");
-    // Once the notebook has this setting, the output that holds it hides the offer by its class.
-    const time = session.forgetful ? "" : session.about.kept?.time;
-    setAttribute(offer, "class", `aa-unkept aa-unkept-${time}`);
-    const unsaved = plan.inputs.some(({ name }) => shown.setting[name] !== plan.start[name]);
-    setShown(offer, shown.feedback?.state === "right" && unsaved);
-    if (!offer.hidden) setText(answer, shown.code);
+    setText(reply, session.coming || (shown.feedback?.text ?? ""));
+    setAttribute(feedback, "data-state", session.coming ? "" : (shown.feedback?.state ?? ""));
+    keeping.update();
     setText(status, news());
     setText(traceback, shown.traceback);
     setShown(traceback, shown.traceback);

@@ -3,7 +3,7 @@
 /** @import { Send } from "./types.js" */
 import { element, setText } from "./dom.js";
 import { explorerView } from "./explorer.js";
-import { keepAnswers } from "./saved_answers.js";
+import { keepInNotebook } from "./notebook_answer.js";
 import { Session } from "./session.js";
 import { keepListening, standInForLostViews } from "./widget_timeouts.js";
 
@@ -12,7 +12,7 @@ import { keepListening, standInForLostViews } from "./widget_timeouts.js";
  * @property {(name: string) => any} get
  * @property {(event: string, listener: (...given: any[]) => void) => void} on
  * @property {(message: unknown, callbacks?: unknown, buffers?: ArrayBuffer[]) => void} send
- * @property {unknown} widget_manager
+ * @property {any} widget_manager
  */
 
 function wakeAdvice() {
@@ -58,7 +58,8 @@ export default () => {
       model.on("msg:custom", (/** @type {string} */ reply, /** @type {DataView[]} */ buffers) =>
         session.receive(JSON.parse(reply), buffers?.[0]),
       );
-      keepAnswers(session, model.get("place"));
+      const { context } = model.widget_manager ?? {};
+      keepInNotebook(session, context, model.get("name"), model.get("place"), life.signal);
       addStyles(model.get("css"), document.head);
       keepListening(model.widget_manager, model.get("name"));
       standInForLostViews(model.get("name"), () => view(model, life.signal), life.signal);

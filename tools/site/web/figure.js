@@ -3,9 +3,10 @@
 /** @import { Plan, Rest } from "../../../aa_helpers/_figures/web/types.js" */
 /** @import { Python } from "./python.js" */
 import { explorerView } from "../../../aa_helpers/_figures/web/explorer.js";
-import { keepAnswers } from "../../../aa_helpers/_figures/web/saved_answers.js";
 import { Session } from "../../../aa_helpers/_figures/web/session.js";
-import { linkedValues, linkTool } from "./link.js";
+import { keepInBrowser } from "./answer.js";
+import { linkedValues, linkTool, openLink } from "./link.js";
+import { keepPrediction } from "./progress.js";
 
 /** @typedef {{plan: Plan, about: Rest, scene: string, code: string, scenes: string}} Stored */
 
@@ -42,7 +43,8 @@ export class LiveFigure {
     const watcher = new IntersectionObserver((seen) => {
       if (seen.some(({ isIntersecting }) => isIntersecting)) this.wake();
     }, NEAR);
-    watcher.observe(view);
+    // The explorer itself, and not its place: a link in the text can bring it to the reader.
+    watcher.observe(view.querySelector(".aa-explorer") ?? view);
     life.addEventListener("abort", () => {
       watcher.disconnect();
       session.close();
@@ -51,13 +53,10 @@ export class LiveFigure {
     });
 
     const texts = linkedValues(session, place, view);
-    keepAnswers(session, location.pathname);
+    if (session.about.kept) keepInBrowser(session, place, Boolean(texts));
+    if (!view.closest(".aa-deck")) keepPrediction(session);
     if (texts) {
-      // After a slide has set the figure for its step.
-      queueMicrotask(() => {
-        session.uncovered = true;
-        session.request({ kind: "type", texts });
-      });
+      queueMicrotask(() => openLink(session, texts)); // after a slide has set the figure for its step
       requestAnimationFrame(() => view.scrollIntoView({ block: "center", behavior: "instant" }));
     }
   }

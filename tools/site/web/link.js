@@ -2,6 +2,7 @@
 
 /** @import { Session } from "../../../aa_helpers/_figures/web/session.js" */
 import { button, setText } from "../../../aa_helpers/_figures/web/dom.js";
+import { inWords } from "../../../aa_helpers/_figures/web/saved_answers.js";
 
 const linkParts = () => Object.fromEntries(new URLSearchParams(location.search));
 
@@ -14,6 +15,20 @@ export function linkedValues(session, figure, view) {
   const slide = view.closest(".aa-slide");
   const meant = slide ? !slide.matches("[hidden]") && session.plan.name : `${figure + 1}`;
   return named === meant ? texts : null;
+}
+
+/** @param {Session} session @param {Record<string, string>} texts */
+export function openLink(session, texts) {
+  session.uncovered = true;
+  const setting = inWords(session.plan, texts) || "the opening values";
+  session.restore({ kind: "type", texts }, `The link's setting is coming: ${setting}.`);
+}
+
+export const linkedFigure = () => linkParts().figure;
+
+/** Or a reload would open the link again. */
+export function leaveLink() {
+  if (location.search) history.replaceState(null, "", location.pathname + location.hash);
 }
 
 /** Leave for the figure's new place, if the page's `data-moved` lists one. */

@@ -1,6 +1,8 @@
-// A line above JupyterLite: what is being fetched, and where the student's work is kept.
+// Our part of JupyterLite's page. A line says what is being fetched, and where work is kept.
 
 import { element } from "../../../aa_helpers/_figures/web/dom.js";
+import { keepLateEdits } from "../../../aa_helpers/_figures/web/late_edits.js";
+import { notebookFile } from "../../../aa_helpers/_figures/web/notebook_file.js";
 import { inMegabytes } from "./downloads.js";
 
 const KEPT =
@@ -19,3 +21,16 @@ new BroadcastChannel("aa-downloads").addEventListener("message", ({ data }) => {
   fetching.textContent = data.total ? `Fetching Python: ${inMegabytes(data)}. ` : "";
 });
 navigator.storage?.persist?.();
+
+// From when a file opens: an autosave comes long before Python, and so before any figure's code.
+const starting = setInterval(() => {
+  const { shell } = /** @type {any} */ (window).jupyterapp ?? {};
+  if (!shell) return;
+  clearInterval(starting);
+  const watchOpenFiles = () => {
+    for (const { context } of shell.widgets("main"))
+      context?.ready.then(() => notebookFile(context) ?? keepLateEdits(context));
+  };
+  shell.currentChanged.connect(watchOpenFiles);
+  watchOpenFiles();
+}, 100);

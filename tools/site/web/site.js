@@ -6,41 +6,59 @@ import { startSlides } from "../../../aa_helpers/_figures/web/slides.js";
 import { LiveFigure } from "./figure.js";
 import { followMovedFigure } from "./link.js";
 import { turnPagesInPlace } from "./navigation.js";
+import { followReader } from "./progress_view.js";
 import { Python } from "./python.js";
+
+const RETRY_MS = [500, 2000, 5000];
 
 const python = new Python();
 const notice = /** @type {HTMLElement} */ (document.querySelector(".aa-notice"));
 const [words, bar] = [element("span"), element("progress", { "aria-label": "Download" })];
 let life = new AbortController();
+let trouble = ""; // with this lesson alone
 
 function announce() {
   const { failure, started, progress } = python;
   if (failure) life.abort();
-  notice.dataset.state = failure ? "failed" : started && !progress.total ? "ready" : "starting";
-  const stills = `The pictures are stills, because Python could not run here. ${failure}`;
-  setText(words, failure ? stills : python.words);
-  setShown(bar, progress.total && !failure);
+  const stills = failure ? `Python could not run here. ${failure}` : trouble;
+  notice.dataset.state = stills ? "failed" : started && !progress.total ? "ready" : "starting";
+  setText(words, stills ? `The pictures are stills, because ${stills}` : python.words);
+  setShown(bar, progress.total && !stills);
   bar.value = progress.done / (progress.total || 1);
+}
+
+/** A page's figures, in several tries. @param {string} name @returns {Promise<Stored[] | null>} */
+async function fetchFigures(name) {
+  for (const pause of [0, ...RETRY_MS]) {
+    if (pause) await new Promise((wake) => setTimeout(wake, pause));
+    const stored = await fetch(new URL(`${name}.json`, import.meta.url), { cache: "no-cache" })
+      .then((reply) => (reply.ok ? reply.json() : null))
+      .catch(() => null);
+    if (stored) return stored;
+  }
+  return null;
 }
 
 async function bringToLife() {
   life.abort();
-  if (python.failure) return;
   life = new AbortController();
   const { signal } = life;
-  const name = document.querySelector("[data-figures]")?.getAttribute("data-figures");
+  const name = document.querySelector("[data-figures]")?.getAttribute("data-figures") ?? "";
+  trouble = "";
+  announce();
+  if (python.failure) return;
   try {
-    const reply = await fetch(new URL(`${name}.json`, import.meta.url), { cache: "no-cache" });
-    if (!reply.ok) throw new Error(`${name}.json is missing from the site.`);
-    /** @type {Stored[]} */
-    const stored = await reply.json();
+    const stored = await fetchFigures(name);
     if (signal.aborted) return;
+    if (!stored) throw new Error(`${name}.json did not arrive.`);
     const figures = stored.map((each, place) => new LiveFigure(each, place, python, signal));
     await figures[0].wake();
     // A lecture must not stop for a download.
     if (name === "lecture") for (const figure of figures) figure.open();
   } catch (error) {
-    python.failure = String(error);
+    if (signal.aborted) return;
+    life.abort();
+    trouble = `${/** @type {Error} */ (error).message} Reload this page to try again.`;
     announce();
   }
 }
@@ -55,7 +73,12 @@ if (!document.getElementById("aa-old-browser")) {
   notice.setAttribute("aria-live", "off"); // or a screen reader would read out every megabyte
   document.body.append(notice);
   python.addEventListener("change", announce);
-  announce();
   bringToLife();
-  if (!document.querySelector(".aa-deck")) turnPagesInPlace(bringToLife);
+  if (!document.querySelector(".aa-deck")) {
+    const showProgress = followReader();
+    turnPagesInPlace(() => {
+      showProgress();
+      return bringToLife();
+    });
+  }
 }
