@@ -12,6 +12,7 @@ import {
   moveToAnswer,
   NOT_YET_KEPT,
   recallAnswer,
+  sameSetting,
   storeAnswer,
   storedAnswer,
 } from "./saved_answers.js";
@@ -62,7 +63,10 @@ export function keepInNotebook(session, context, id, oldPlace, signal) {
     }
     const spares = [place, oldPlace].flatMap((where) => {
       const found = storedAnswer(where, answer);
-      if (found && file?.isSaved(found)) dropAnswer(where, answer);
+      if (found && held && sameSetting(found, held) && file?.isSaved(held)) {
+        dropAnswer(where, answer);
+        return [];
+      }
       return found ?? [];
     });
     const latest = Math.max(answer.time, held?.time ?? 0);

@@ -11,6 +11,10 @@ export const NOT_YET_KEPT = "Your last move is not kept yet.";
 export const isAnswer = (record) =>
   typeof record?.exercise === "string" && record.time > 0 && record.setting instanceof Object;
 
+/** @param {Answer} one @param {Answer} other */
+export const sameSetting = (one, other) =>
+  Object.entries(one.setting).every(([name, text]) => other.setting[name] === text);
+
 /** @param {Plan} plan @param {Record<string, string>} texts By the name of the input. */
 export function inWords(plan, texts) {
   return plan.inputs

@@ -7,6 +7,7 @@ import {
   moveToAnswer,
   NOT_YET_KEPT,
   recallAnswer,
+  sameSetting,
   storeAnswer,
   storedAnswer,
 } from "../../../aa_helpers/_figures/web/saved_answers.js";
@@ -47,10 +48,7 @@ export function keepInBrowser(session, figure, linked) {
     const answer = session.about.kept;
     if (!answer?.time || answer.time === seen || session.phase !== "rest") return;
 
-    const same = Object.entries(answer.setting).every(
-      ([name, text]) => own?.setting[name] === text,
-    );
-    if (same && !seen) visiting = false; // a link to their own answer
+    if (!seen && own && sameSetting(answer, own)) visiting = false; // a link to their own answer
     seen = answer.time;
     if (visiting) return;
     keep(answer);
@@ -74,13 +72,11 @@ export function keepInBrowser(session, figure, linked) {
     const setting = own && inWords(session.plan, own.setting);
     if (visiting) {
       const safe = own ? ` Your own answer is safe: ${setting}.` : "";
-      return {
-        words: `This figure was set by a link, so it is not kept as your answer.${safe}`,
-        actions: [
-          [own ? "Go back to my answer" : "Start my own answer", goBack],
-          ["Keep this as my answer", adopt],
-        ],
-      };
+      const words = `This figure was opened by a link, so it is not kept as your answer.${safe}`;
+      /** @type {[string, () => void][]} */
+      const actions = [[own ? "Go back to my answer" : "Start my own answer", goBack]];
+      if (session.about.kept?.time) actions.push(["Keep this as my answer", adopt]);
+      return { words, actions };
     }
     if (session.coming) return { words: "" };
     if (session.phase !== "rest") return { words: NOT_YET_KEPT };
