@@ -1,4 +1,4 @@
-"""A student at work on lesson 03 in JupyterLab, and what they may expect of each of their copies."""
+"""A student at work on lesson 03 in JupyterLab, and what each of their copies must hold."""
 
 import csv
 import json
@@ -46,7 +46,7 @@ class Student:
     """Each public method is a step. Those that leave the page lose only what was called unsaved."""
 
     STEPS = (
-        *("drag", "drag", "drag", "save", "save", "reload", "restart", "run_all", "run_all"),
+        *("drag", "drag", "save", "save", "save", "reload", "restart", "run_all", "run_all"),
         *("break_a_cell", "rename", "duplicate", "fresh_copy", "new_browser", "other_copy"),
     )
 
@@ -71,9 +71,17 @@ class Student:
     def line(self):
         return self.exercise.locator(".aa-keeping")
 
-    def take(self, step):
-        getattr(self, step)()
-        self.look()
+    def take(self, *steps):
+        for step in steps:
+            print(step, self.copy)  # shown if the test fails
+            getattr(self, step)()
+            self.look()
+
+    def wander(self, count):
+        """At random, but never for long with no answer, since then there is nothing to lose."""
+        for _ in range(count):
+            idle = not self.copy.answer and self.random.random() < 0.5
+            self.take("drag" if idle else self.random.choice(self.STEPS))
 
     def look(self):
         """The figure shows this copy's answer, and says truly whether it is saved."""

@@ -12,7 +12,7 @@ from student import FRESH, Student, is_exercise
 from aa_helpers._figures.saved_answers import MEDIA_TYPE
 from tools import drive_controls
 
-SEEDS, STEPS = os.environ.get("SEEDS", "1").split(), int(os.environ.get("STEPS", 6))
+SEEDS, STEPS = os.environ.get("SEEDS", "1").split(), int(os.environ.get("STEPS", 4))
 OLD_FILE = json.loads((Path(__file__).parents[1] / "data" / "kept_answer_1.ipynb").read_bytes())
 OLD_OUTPUT = OLD_FILE["cells"][1]["outputs"][1]
 
@@ -20,19 +20,18 @@ OLD_OUTPUT = OLD_FILE["cells"][1]["outputs"][1]
 @pytest.mark.parametrize("seed", SEEDS)
 def test_random_steps(tab, lab, folder, seed):
     student = Student(tab, lab.opened, folder / f"seed-{seed}", seed)
-    for step in ["drag", *student.random.choices(Student.STEPS, k=STEPS)]:
-        print(step, student.copy)
-        student.take(step)
+    student.take("drag", "save")
+    student.wander(STEPS)
+    student.take("run_all", "save")
     student.hand_in()
 
 
 def test_the_orders_that_once_lost_an_answer_or_gave_one_away(tab, lab, folder):
     student = Student(tab, lab.opened, folder / "orders", 0)
-    for step in "drag rename restart run_all save reload drag save break_a_cell save".split():
-        student.take(step)
-    student.hand_in()
-    for step in "fresh_copy run_all save".split():
-        student.take(step)
+    student.take("drag", "rename", "restart", "run_all", "save")
+    student.take("reload", "drag", "save")
+    student.take("break_a_cell", "save", "duplicate")
+    student.take("fresh_copy", "run_all", "save")
     student.hand_in()
 
 
@@ -47,8 +46,7 @@ def test_answers_that_an_earlier_release_kept(tab, lab, folder):
     later["time"] += 1
     key = f"aa-answer {crc32(bytes(student.file)):08x} widest-window ex.staircase()"
     tab.page.evaluate("([key, text]) => localStorage.setItem(key, text)", [key, json.dumps(later)])
-    for step in ("run_all", "save"):
-        student.take(step)
+    student.take("run_all", "save")
     student.hand_in()
 
     student.line.get_by_role("button", name="It is mine").click()

@@ -1,6 +1,5 @@
 """A lesson that listens, at 1366 × 768. EVERY_LESSON=1 follows the links of them all."""
 
-import csv
 import os
 import re
 
@@ -8,7 +7,6 @@ import pytest
 from lessons import following, read
 from playwright.sync_api import expect
 
-from aa_helpers._commands.mark import main as aa_mark
 from tools import browser, drive_controls, notebooks, relay, servers
 
 LESSONS = notebooks.lesson_names()[: None if os.environ.get("EVERY_LESSON") else 1]
@@ -96,9 +94,9 @@ def test_predictions_and_statements_in_notebook_7(lab, tab):
     )
     split.get_by_role("button", name="This is my guess").click()
     expect(fold).not_to_have_attribute("open", "")  # an empty field is no prediction
-    split.get_by_label("Your guess").fill("6")
+    split.get_by_label("Your guess").fill("12,5")
     split.get_by_label("Your guess").press("Enter")
-    expect(split.locator(".aa-outcome")).to_contain_text("✗ Your guess: 6Answer: 3")
+    expect(split.locator(".aa-outcome")).to_contain_text("✗ Your guess: 12,5Answer: 3")
     expect(fold).to_have_attribute("open", "")
     expect(split.locator(".aa-lead")).to_contain_text("crosses zero 3 times")
     expect(split.locator(".aa-rest")).to_be_hidden()
@@ -127,7 +125,11 @@ def test_a_link_wins_over_the_play_button(lab, tab):
 
 def test_options_and_a_drag(lab, tab):
     _, nearest, _, errors, _ = started(tab, lab, "01_andersons_idea")
-    drive_controls.type_value(nearest, "beta", "1.6")
+    drive_controls.type_value(nearest, "angle", "60")
+    expect(nearest.locator(".aa-strayed")).to_contain_text("is about angle of x₀ = 10°")
+    expect(nearest.locator(".aa-prediction")).to_be_hidden()
+    nearest.get_by_role("button", name="Go back to that setting").click()
+    drive_controls.field(nearest, "beta").fill("1.6")  # with no Enter
     nearest.locator(".aa-prediction").click()
     expect(nearest.locator(".aa-outcome")).to_contain_text("✓ Your guess: your β = 1.6")
     errors.get_by_role("button", name="One lower limit").click()
@@ -140,50 +142,6 @@ def test_options_and_a_drag(lab, tab):
     for _ in range(2):  # shut, and open
         fold.click()
     expect(nearest.locator(".aa-lead")).to_contain_text("Your blend leaves")
-
-
-def test_drag_save_and_hand_in(folder, lab, tab, tmp_path):
-    page, file = tab.page, folder / "homework.ipynb"
-    file.write_bytes((folder / "03_memory_effect.ipynb").read_bytes())
-    exercise = page.locator(".aa-explorer").last
-    feedback, warning = exercise.locator(".aa-feedback"), exercise.locator(".aa-unkept")
-
-    def marked():
-        tab.command("docmanager:save")
-        assert aa_mark([str(file), "--out", str(tmp_path / "marks.csv")]) == 0
-        with (tmp_path / "marks.csv").open(encoding="utf-8-sig") as table:
-            return next(csv.DictReader(table))["widest-window"]
-
-    def again():
-        old = exercise.element_handle()
-        tab.restart_kernel()
-        tab.command("notebook:run-all-cells")
-        page.wait_for_function("node => !node.isConnected", arg=old)
-        tab.explorers(3)
-        expect(feedback).to_contain_text("✓ Right.")
-        expect(page.locator(".aa-kept")).to_contain_text("window m = 5, step k = 20")
-        expect(warning).to_be_hidden()
-
-    tab.open(lab.opened, file.name)
-    tab.run_all(3)
-    for input_name, share in (("m", 5 / 8), ("k", 19 / 23)):
-        drive_controls.drag(
-            slider := drive_controls.slider(exercise, input_name),
-            drive_controls.on_track(slider, share),
-        )
-    browser.await_rest(exercise)
-    again()  # from the browser, since nothing has been saved
-    assert marked() == "right"
-    page.evaluate("localStorage.clear()")
-    again()  # from the file, as in another browser
-
-    tab.command("docmanager:save")
-    page.reload()
-    expect(feedback).to_contain_text("✓ Right.")
-    for text in ("4", "5"):  # the page no longer hears of changes to outputs
-        drive_controls.type_value(exercise, "m", text)
-    expect(warning).to_be_visible()
-    expect(warning).to_contain_text('check("widest-window", ex.staircase(m=5, k=20))')
 
 
 def test_a_lesson_under_voila(folder, tab):

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from PIL import Image
 from playwright.sync_api import expect
 
 from tools import browser, drive_controls
@@ -146,6 +147,7 @@ def test_pinned_curves_stay_as_ghosts(first):
     haunted = drive_controls.checksum(first)
     expect(first.locator(".aa-pinned")).to_have_text("Ghosts: size = 0.5")
     first.get_by_text("Unpin").click()
+    expect(first.get_by_text("Pin", exact=True)).to_be_focused()
     assert drive_controls.checksum(first) != haunted
 
 
@@ -181,6 +183,42 @@ def test_saving(tab, first):
         first.get_by_label("Save").select_option("PDF")
     assert download.value.suggested_filename == "dial_and_dot.pdf"
     assert download.value.path().read_bytes().startswith(b"%PDF")
+
+
+def test_keys_on_the_closed_save_menu_download_nothing(tab, first):
+    menu = first.get_by_label("Save")
+    menu.evaluate("node => { window.chosen = 0; node.addEventListener('change', () => chosen++) }")
+    for key in ("ArrowDown", "p", "End"):
+        menu.press(key)
+        assert menu.evaluate("node => node.matches(':open')")
+        tab.page.keyboard.press("Escape")
+    assert tab.page.evaluate("chosen") == 0
+
+
+def test_plain_keys_stay_in_the_figure_and_shortcuts_reach_jupyter(tab, first):
+    page, model = tab.page, "jupyterapp.shell.currentWidget.context.model"
+    kinds = f"[...{model}.cells].map(cell => cell.type)"
+    before = page.evaluate(kinds)
+    page.mouse.click(*drive_controls.in_plot(canvas(first, 1), 0.9, 0.9))
+    page.keyboard.press("m")
+    drive_controls.slider(first, "size").press("x")
+    assert page.evaluate(kinds) == before
+    page.evaluate(f"{model}.dirty = true")
+    page.keyboard.press("Control+s")
+    page.wait_for_function(f"() => !{model}.dirty")
+
+    box = nth(tab, 2).locator("textarea")
+    box.fill("1 2")
+    box.press("Enter")
+    page.keyboard.type("3 4")
+    expect(box).to_have_value("1 2\n3 4")
+
+
+def test_the_play_button_shows_in_forced_colours(tab, first):
+    tab.page.emulate_media(forced_colors="active")
+    shot = Image.open(io.BytesIO(first.locator(".aa-play").screenshot())).convert("L")
+    tab.page.emulate_media(forced_colors="none")
+    assert shot.getpixel((shot.width // 2, shot.height // 2)) < 128
 
 
 def test_names_for_a_screen_reader(first):
@@ -253,7 +291,7 @@ def test_a_right_answer_is_kept(tab):
     exercise = nth(tab, 4)
     drive_controls.type_value(exercise, "m", "5")
     expect(exercise.locator(".aa-feedback")).to_contain_text("✓ Right.")
-    expect(tab.page.locator(".aa-kept")).to_contain_text("window m = 5, step k = 20")
+    expect(exercise.locator(".aa-keeping")).to_contain_text("window m = 5, step k = 20")
     expect(exercise.locator(".aa-feedback code")).to_be_hidden()
 
 

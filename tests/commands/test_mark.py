@@ -268,6 +268,7 @@ def test_a_kept_answer_is_judged_again(changes, state, note):
     assert note in row.note and bool(note) == bool(row.note)
 
 
-def test_a_notebook_saved_with_a_kept_answer_of_version_1():
-    cells = read_cells((RELEASED.parent / "kept_answer_1.ipynb").read_bytes())
+@pytest.mark.parametrize("name", ["kept_answer_1.ipynb", "answer_in_metadata_1.ipynb"])
+def test_a_notebook_saved_with_a_kept_answer_of_version_1(name):
+    cells = read_cells((RELEASED.parent / name).read_bytes())
     assert mark(Submission("x", cells), 30, threading.Event()).states["widest-window"] == "right"

@@ -1,3 +1,4 @@
+import json
 import os
 import sys
 
@@ -98,3 +99,8 @@ def test_a_folder_that_is_no_environment_is_left_alone(tmp_path, installs):
     with pytest.raises(SystemExit, match="not a Python environment"):
         run.prepare(tmp_path, ".")
     assert notes.exists()
+
+
+def test_node_does_not_take_the_scripts_under_venv_for_modules():
+    """JupyterLab runs its own yarn.js as it starts, and Node looks upwards for a package.json."""
+    assert "type" not in json.loads((run.ROOT / "package.json").read_text())

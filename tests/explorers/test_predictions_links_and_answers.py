@@ -5,7 +5,7 @@ import json
 import pytest
 
 from aa_helpers import explorers as ex
-from aa_helpers._figures import saved_answers
+from aa_helpers._figures import saved_answers, widget
 from aa_helpers._figures.service import Service
 from aa_helpers.exercises import _SLIDERS as SLIDERS, check
 
@@ -114,7 +114,6 @@ RECORD = {
         *(json.dumps(RECORD | change) for change in ({"version": 2}, {"exercise": "no-better"})),
         *(json.dumps(RECORD | {"time": time}) for time in (0, "x", None, 1e999)),
         *(json.dumps(RECORD | {"setting": s}) for s in ([], {"m": 5}, {"m": "99"}, {"x": "1"})),
-        json.dumps(RECORD | {"opened": "ex.staircase(m=1)"}),  # the cell has since been edited
     ],
     ids=lambda text: text[-30:],
 )
@@ -124,12 +123,45 @@ def test_what_is_not_this_cells_answer_is_ignored(text):
     assert explorer.feedback.state == "untouched"
 
 
-def test_the_saved_file_gives_the_answer_back_and_the_later_one_wins(tmp_path, monkeypatch):
-    cell = {"outputs": [None, {"data": 3}, {"data": {saved_answers.MEDIA_TYPE: RECORD}}]}
-    (file := tmp_path / "work.ipynb").write_text(json.dumps({"cells": [cell]}))
-    monkeypatch.setenv("JPY_SESSION_NAME", str(file))
-    saved_answers.recall_from_file((explorer := exercise())._state)
-    for time, state in ((4, "right"), (6, "wrong")):
-        other = RECORD | {"time": time, "setting": {"m": "1", "k": "3"}}
+def test_the_later_answer_wins_and_a_move_is_later_on_any_clock():
+    explorer, next_century = exercise(), 5 * 10**12
+    for time, m, state in ((5, "5", "right"), (4, "1", "right"), (next_century, "1", "wrong")):
+        other = RECORD | {"time": time, "setting": {"m": m, "k": "20"}}
         answer_to(explorer, kind="recall", record=json.dumps(other))
         assert explorer.feedback.state == state
+    assert answer_to(explorer, kind="move", changes={"m": 2})["kept"]["time"] > next_century
+
+
+def test_a_setting_written_in_the_cell_replaces_the_earlier_answer():
+    kept = answer_to(exercise(m=1), kind="recall", record=json.dumps(RECORD))["kept"]
+    assert kept["setting"]["m"] == "1" and kept["time"] > RECORD["time"]
+
+
+def test_code_that_moves_the_controls_leaves_the_answer_and_its_picture(monkeypatch):
+    outputs = []
+    monkeypatch.setattr(widget, "publish_display_data", lambda data, *_, **__: outputs.append(data))
+    answer_to(explorer := exercise(), kind="recall", record=json.dumps(RECORD))
+    explorer.set(m=1)
+    widget.show(explorer._state, explorer.widget)
+    *_, still, answer = outputs
+    assert answer[saved_answers.MEDIA_TYPE] == RECORD
+    assert still["image/png"] == widget.still_output(exercise(m=5, k=20)._state)[0]["image/png"]
+
+
+@pytest.mark.parametrize(("time", "m"), [(4, "5"), (5, "5"), (6, "1"), ("x", "5")])
+def test_of_a_cells_metadata_and_its_output_the_later_counts(time, m):
+    copy = RECORD | {"time": time, "setting": {"m": "1", "k": "3"}}
+    outputs = [None, {"data": 3}, {"data": {saved_answers.MEDIA_TYPE: copy}}]
+    cell = {"outputs": outputs, "metadata": {saved_answers.METADATA_KEY: [7, RECORD]}}
+    assert [record["setting"]["m"] for record in saved_answers.records_in(cell)] == [m]
+
+
+@pytest.mark.parametrize("name", SLIDERS)
+def test_an_exercise_opens_by_the_call_that_stored_answers_name(name):
+    opened = saved_answers.record_of(exercise(name)._state)["opened"]
+    assert opened == f"ex.{SLIDERS[name].figure}()"
+
+
+def test_a_number_names_the_option_that_equals_it():
+    prediction = ex.playground().predict("?", [0.5, 1.0, 2.0], answer=2)._state.prediction
+    assert prediction["answer"] == prediction["options"][2][0]

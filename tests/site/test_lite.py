@@ -1,6 +1,7 @@
 import json
 import re
 import shutil
+from pathlib import Path
 
 import front_door
 import pytest
@@ -8,6 +9,7 @@ from playwright.sync_api import expect
 
 from aa_helpers._commands.lessons import lessons
 from aa_helpers._commands.mark import main as aa_mark
+from aa_helpers._figures.saved_answers import records_in
 from tools import browser, drive_controls, notebooks
 from tools.site import lite
 from tools.site.serve import served
@@ -196,11 +198,43 @@ def test_a_link_sets_its_figure_and_an_answer_outlives_a_reload(address, tab, tm
     expect(drive_controls.field(split, "k")).to_have_value("40")
     for input_name, text in (("m", "5"), ("k", "20")):
         drive_controls.type_value(exercise, input_name, text)
-    expect(page.locator(".aa-kept")).to_contain_text("window m = 5, step k = 20")
-    page.wait_for_function(f"() => !{NOTEBOOK}.model.dirty")
+    expect(exercise).to_contain_text("is saved in this notebook: window m = 5, step k = 20")
 
     visit(tab, address, "03_memory_effect")
     (file := tmp_path / "work.ipynb").write_text(json.dumps({"cells": cells(tab)}))
     assert aa_mark([str(file), "--out", str(tmp_path / "marks.csv")]) == 0
     assert "work.ipynb,right," in (tmp_path / "marks.csv").read_text(encoding="utf-8")
     expect(tab.run_all(3)[2].locator(".aa-feedback")).to_contain_text("✓ Right.")
+
+
+def test_an_edit_made_as_an_autosave_starts_is_stored(address, tab):
+    tab.page.goto(address + lite.address("notation"))
+    tab.page.wait_for_function("() => window.jupyterapp?.shell.currentWidget?.context?.isReady")
+    type_as_it_saves = f"""() => new Promise(done => {{
+      const context = {NOTEBOOK}, cell = context.model.cells.get(0).sharedModel;
+      context.saveState.connect((_, state) => {{
+        if (state === 'completed') done();
+        else if (cell.getSource() === 'early') queueMicrotask(() => cell.setSource('late'));
+      }});
+      cell.setSource('early');
+    }})"""
+    tab.page.evaluate(type_as_it_saves)
+    tab.page.wait_for_function(f"() => !{NOTEBOOK}.model.dirty")
+    stored = tab.page.evaluate("() => jupyterapp.serviceManager.contents.get('notation.ipynb')")
+    assert stored["content"]["cells"][0]["source"] == "late"
+
+
+def test_an_answer_of_an_earlier_release_outlives_a_run_that_never_reaches_it(address, tab):
+    old = json.loads((Path(__file__).parents[1] / "data" / "kept_answer_1.ipynb").read_bytes())
+    old["metadata"]["kernelspec"]["name"] = "python"
+    tab.page.goto(address + lite.address("notation"))
+    tab.page.wait_for_function("() => window.jupyterapp?.shell.currentWidget?.context?.isReady")
+    save = "content => jupyterapp.serviceManager.contents.save('old.ipynb', {%s, content})"
+    tab.page.evaluate(save % "type: 'notebook', format: 'json'", old)
+    tab.command("docmanager:open", path="old.ipynb")
+    tab.page.wait_for_function(f"() => {NOTEBOOK}.path === 'old.ipynb' && {NOTEBOOK}.isReady")
+    tab.command("notebook:clear-all-cell-outputs")
+    tab.page.wait_for_function(f"() => !{NOTEBOOK}.model.dirty")
+    stored = tab.page.evaluate("() => jupyterapp.serviceManager.contents.get('old.ipynb')")
+    cell = stored["content"]["cells"][1]
+    assert cell["outputs"] == [] and records_in(cell) == records_in(old["cells"][1]) != []

@@ -170,6 +170,30 @@ def test_a_figure_that_cannot_get_scipy_says_so_and_the_others_go_on(address, ta
     drive_controls.type_value(tab.page.locator("[data-name=stagnation]"), "angle", "12.345")
 
 
+def test_a_lessons_figures_are_fetched_again_and_cost_no_other_lesson(address, tab):
+    page = tab.page
+    hold(page, PYTHON)
+    page.context.route("**/_live/index.json", lambda route: route.abort())
+    page.goto(f"{address}index.html")
+    expect(page.locator(".aa-notice")).to_contain_text("index.json did not arrive")
+    page.context.route(f"**/_live/{FIRST}.json", lambda route: route.abort(), times=1)
+    page.get_by_role("link", name="Begin the course").click()
+    expect(page.locator(".aa-explorer")).to_have_count(notebooks.explorer_count(FIRST))
+    expect(page.locator(".aa-notice")).not_to_contain_text("stills")
+
+
+def test_a_link_wakes_a_figure_that_the_reader_has_jumped_over(address, tab):
+    page = tab.page
+    open_figures(tab, address, "notebooks/15_what_is_remembered")
+    await_python(page)
+    link = page.get_by_role("link", name="λ₁ = 1.5 and λ₂ = 0.4")
+    link.evaluate("node => node.scrollIntoView({behavior: 'instant', block: 'center'})")
+    link.click()
+    explorer = page.locator(":not(.aa-home) > .aa-explorer")
+    expect(drive_controls.field(explorer, "first")).to_have_value("1.5")
+    browser.await_rest(explorer)
+
+
 def test_python_stays_from_one_lesson_to_the_next(address, tab):
     page = tab.page
     open_figures(tab, address, "index")
@@ -333,6 +357,9 @@ def test_on_a_phone(address, site):
                 small = "parts => parts.filter(p => p.offsetHeight && p.offsetHeight < 36).length"
                 assert explorer.locator("button, select").evaluate_all(small) == 0
             assert page.evaluate("document.documentElement.scrollWidth") <= 375
+        page.mouse.wheel(0, -300)
+        expect(page.locator("#pst-back-to-top")).to_have_css("display", "block")
+        expect(page.locator("#pst-back-to-top")).to_be_hidden()  # it would lie on the sliders
 
         open_figures(tab, address, "notebooks/lecture")
         for title, reached in (("On", "2"), ("On", "2.2"), ("Back", "2")):
@@ -363,6 +390,6 @@ def test_links_predictions_and_answers_before_python_and_with_it(address, tab):
         drive_controls.type_value(exercise, input_name, text)
     page.reload()
     expect(exercise.locator(".aa-feedback")).to_contain_text("✓ Right.")
-    expect(exercise.get_by_text("not kept in a notebook")).to_be_visible()
+    expect(exercise.get_by_text("This browser keeps your answer")).to_be_visible()
     page.get_by_role("link", name="Proposition 2.2").click()
     expect(page.locator("blockquote", has_text="Proposition 2.2.")).to_be_in_viewport()
