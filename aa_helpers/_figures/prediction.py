@@ -1,4 +1,4 @@
-"""How a prediction is taken. web/prediction.js takes it, and it never leaves the page."""
+"""How a prediction is taken. web/prediction.js takes it, and it never leaves the browser."""
 
 import math
 from collections.abc import Iterable, Mapping

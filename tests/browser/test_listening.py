@@ -153,3 +153,9 @@ def test_a_lesson_under_voila(folder, tab):
         tab.page.get_by_role("link", name="At step 40").click()
         expect(drive_controls.field(split, "k")).to_have_value("40")
         expect(split.locator(".aa-picture")).to_be_in_viewport(ratio=0.99)
+        exercise = tab.page.locator(
+            ".aa-explorer"
+        ).last  # here the page has no notebook to write in
+        drive_controls.type_value(exercise, "m", "5")
+        expect(exercise.locator(".aa-keeping")).to_contain_text("This page cannot keep your answer")
+        expect(exercise.locator(".aa-keeping code")).to_contain_text("ex.staircase(m=5)")

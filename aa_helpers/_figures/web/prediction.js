@@ -1,4 +1,4 @@
-// Taking a prediction, and then showing it beside the truth. The prediction stays on this page.
+// Taking a prediction, and then showing it beside the truth. It never leaves the browser.
 
 /** @import { Predicted, Prediction } from "./types.js" */
 /** @import { Session } from "./session.js" */
