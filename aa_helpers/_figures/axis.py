@@ -1,7 +1,7 @@
 """Axes and colour scales. Their ticks are chosen here, so that every painter shows the same."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from .style import VIRIDIS
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
-_MOST_GAPS = 6
+_MOST_GAPS, _MOST_LETTERS = 6, 5
 
 
 @dataclass(frozen=True)
@@ -21,6 +21,7 @@ class Axis:
     log: bool = False
     ticks: tuple[float, ...] | None = None
     steps: bool = False  # it counts the steps of a run, which hovering marks in every panel
+    open_ends: tuple[bool, bool] = (False, False)  # an end also stands for all values beyond it
 
     def place(self, values: ArrayLike) -> np.ndarray:
         """Where values fall. Zero on a log axis, and anything huge, lands far outside."""
@@ -45,10 +46,17 @@ class ColourScale:
     low: float
     high: float
     palette: tuple[str, ...] = VIRIDIS  # evenly spaced, and blended in between
+    open_ends: tuple[bool, bool] = (False, False)  # whether some values are below it, and above
+
+    def open_to(self, values: np.ndarray) -> "ColourScale":
+        """This scale, showing at which ends these values run past it."""
+        slack = 1e-9 * (self.high - self.low)
+        below, above = (values < self.low - slack).any(), (values > self.high + slack).any()
+        return replace(self, open_ends=(bool(below), bool(above)))
 
     @property
     def axis(self) -> Axis:
-        return Axis(self.label, float(self.low), float(self.high))
+        return Axis(self.label, float(self.low), float(self.high), open_ends=self.open_ends)
 
 
 def power_of_ten(exponent: int) -> str:
@@ -71,7 +79,26 @@ def _ticks(axis: Axis, whole: bool) -> list[tuple[float, str]]:
         places = gap * np.arange(math.ceil(low / gap - 1e-9), math.floor(high / gap + 1e-9) + 1)
     else:
         places = axis.place(axis.ticks)
-    return [
-        (place, power_of_ten(round(place)) if axis.log else f"{place:g}".replace("-", "−"))
-        for place in (places + 0.0).tolist()
+    at = (places + 0.0).tolist()
+    words = [power_of_ten(round(place)) for place in at] if axis.log else _numerals(at)
+    ticks = list(zip(at, words, strict=True))
+    for end, sign, is_open in zip((low, high), "≤≥", axis.open_ends, strict=True):
+        if is_open:
+            ticks = [tick for tick in ticks if abs(tick[0] - end) > (high - low) / 10]
+            ticks.append((end, f"{sign}{end:.3g}".replace("-", "−")))
+    return sorted(ticks)
+
+
+def _numerals(values: list[float]) -> list[str]:
+    """Plain numbers if they fit beside an axis, or else such as 2e5, if that is shorter."""
+    chosen = [f"{value:g}" for value in values]
+    brief = [
+        np.format_float_scientific(value, 5, trim="-", exp_digits=1).replace("+", "")
+        if value
+        else "0"
+        for value in values
     ]
+    longest, briefest = (max(map(len, words), default=0) for words in (chosen, brief))
+    if (longest > _MOST_LETTERS or "e" in "".join(chosen)) and briefest < longest:
+        chosen = brief
+    return [words.replace("-", "−") for words in chosen]

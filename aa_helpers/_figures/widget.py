@@ -91,10 +91,14 @@ def _publish_stored(state: State, name: str, update: bool = False) -> None:
     pictured = state
     if state.answer and state.answer.values is not state.values:  # code has moved the controls
         pictured = State(state.figure, state.answer.values)
-    data, metadata = still_output(pictured)
-    about = metadata["image/png"]
-    note = "This is a stored picture. Run the cell to bring it to life."
-    stored = f"{as_html(data['image/png'], about['alt'], about['verdict'])}<p><em>{note}</em></p>"
+    try:
+        data, metadata = still_output(pictured)
+        about = metadata["image/png"]
+        stored = as_html(data["image/png"], about["alt"], about["verdict"])
+        stored += "<p><em>This is a stored picture. Run the cell to bring it to life.</em></p>"
+    except Exception as error:  # noqa: BLE001 - the live figure and the answer do not need a still
+        words = f"No picture could be stored ({type(error).__name__}: {error}). Run the cell."
+        data, metadata, stored = {"text/plain": words}, {}, f"<p><em>{escape(words)}</em></p>"
     publish("still", data, f"{_HIDE_ERROR}{stored}", metadata)
     if state.task:
         answer: dict[str, Any] = {saved_answers.MEDIA_TYPE: saved_answers.record_of(state)}

@@ -15,11 +15,13 @@
  * @property {boolean} hidden  It is not offered, unless something else has moved it.
  * @property {number} [pause]  Milliseconds between steps, if it can be played.
  * @property {boolean} [round]  Its two ends are the same place.
+ * @property {string} [group]  The name of the matrix or the vector that it is an entry of.
+ * @property {number} [columns]  Of that matrix.
  * @property {number} [limit]  The largest upload, in bytes.
  * @property {{box: string, menu: string}} [labels]  Of a text-or-file input, for screen readers.
  *
  * @typedef {{markers: Record<string, Point[]>, onDark: Record<string, string>, ink: string,
- *   grid: string, frame: string}} PaintBox
+ *   grid: string, frame: string, covered: string}} PaintBox
  *
  * @typedef {object} Plan
  * @property {string} name
@@ -52,7 +54,8 @@
  * @typedef {{x: number, y: number, answer: boolean, rails: Rail[]}} Handle
  *
  * @typedef {{title: string, x: Axis, y: Axis, equal: boolean, share: number, bar: Colours | null,
- *   legend: Style[], marks: Mark[], handles: Handle[]}} Panel
+ *   legend: Style[], marks: Mark[], ghostNames: Mark[] | null, ghostLegend: Style[],
+ *   handles: Handle[]}} Panel
  *
  * @typedef {object} Scene
  * @property {Setting} setting
