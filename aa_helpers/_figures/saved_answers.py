@@ -8,6 +8,7 @@ import json
 import os
 import time
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 from zlib import crc32
@@ -27,7 +28,7 @@ def record_of(state: State) -> dict[str, Any] | None:
     return {
         "version": VERSION,
         "exercise": state.task.name,
-        "opened": figure.call(state.start),
+        "opened": replace(figure, rivals=()).call(state.start),  # a rival is no part of a setting
         "time": answer.time,
         "setting": {
             name: control.as_text(answer.values.get(name, setting[name]))

@@ -30,6 +30,7 @@ def test_the_orders_that_once_lost_an_answer_or_gave_one_away(tab, lab, folder):
     student = Student(tab, lab.opened, folder / "orders", 0)
     student.take("drag", "rename", "restart", "run_all", "save")
     student.take("reload", "drag", "save")
+    student.take("drag", "restart", "reload", "run_all", "rename")  # the spare goes with it
     student.take("break_a_cell", "save", "duplicate")
     student.take("fresh_copy", "run_all", "save")
     student.hand_in()

@@ -137,6 +137,13 @@ def test_a_setting_written_in_the_cell_replaces_the_earlier_answer():
     assert kept["setting"]["m"] == "1" and kept["time"] > RECORD["time"]
 
 
+def test_comparing_a_method_of_ones_own_leaves_the_answer():
+    answered = exercise("tame-divergence")
+    record = answer_to(answered, kind="move", changes={"m": 2})["kept"]
+    compared = exercise("tame-divergence").compare(lambda q, x0, steps: [x0, q(x0)], "mine")
+    assert answer_to(compared, kind="recall", record=json.dumps(record))["kept"] == record
+
+
 def test_code_that_moves_the_controls_leaves_the_answer_and_its_picture(monkeypatch):
     outputs = []
     monkeypatch.setattr(widget, "publish_display_data", lambda data, *_, **__: outputs.append(data))

@@ -6,16 +6,20 @@ const SUPPRESS = "data-lm-suppress-shortcuts";
  * @param {HTMLElement} root @param {AbortSignal} signal */
 export function keepPlainKeys(root, signal) {
   const first = { capture: true, signal }; // before Jupyter looks
+  /** @type {Element | null} the focused element, while a plain key is the last one pressed */
+  let marked = null;
   /** @param {KeyboardEvent} event */
   function pressed({ target, key, ctrlKey, metaKey, altKey, shiftKey }) {
-    if (!(target instanceof Element && root.contains(target))) return;
     const types = key?.length === 1 || (key === "Enter" && !shiftKey); // autofill sends no key
-    // On the focused element itself, which the shortcuts match before they look further up.
-    target.toggleAttribute(SUPPRESS, types && !ctrlKey && !metaKey && !altKey);
+    const plain = types && !ctrlKey && !metaKey && !altKey;
+    marked?.removeAttribute(SUPPRESS);
+    // Not on the root: a shortcut matches the focused element before it looks further up.
+    marked = plain && target instanceof Element && root.contains(target) ? target : null;
+    marked?.setAttribute(SUPPRESS, "");
   }
   /** Jupyter cancels every line break in a cell's output. @param {Event} event */
   function typed(event) {
-    if (/** @type {Element} */ (event.target).hasAttribute(SUPPRESS)) event.stopPropagation();
+    if (event.target === marked) event.stopPropagation();
   }
   /** Or Jupyter would give the focus to the cell. @param {PointerEvent} event */
   function clicked({ pointerType }) {

@@ -55,10 +55,8 @@ export function keepInNotebook(session, context, id, oldPlace, signal) {
   /** @param {Answer} answer */
   function keepSpare(answer) {
     if (place !== placeNow()) {
-      if (answer.time && storedAnswer(place, answer)?.time === answer.time) {
-        dropAnswer(place, answer);
-        spared = 0;
-      }
+      const moving = storedAnswer(place, answer); // the notebook has been renamed
+      if (moving && storeAnswer(placeNow(), moving)) dropAnswer(place, answer);
       place = placeNow();
     }
     const spares = [place, oldPlace].flatMap((where) => {
