@@ -126,7 +126,7 @@ def test_a_link_wins_over_the_play_button(lab, tab):
 def test_options_and_a_drag(lab, tab):
     _, nearest, _, errors, _ = started(tab, lab, "01_andersons_idea")
     drive_controls.type_value(nearest, "angle", "60")
-    expect(nearest.locator(".aa-strayed")).to_contain_text("is about angle of x₀ = 10°")
+    expect(nearest.locator(".aa-strayed")).to_contain_text("asked with angle of x₀ = 10°")
     expect(nearest.locator(".aa-prediction")).to_be_hidden()
     nearest.get_by_role("button", name="Go back to that setting").click()
     drive_controls.field(nearest, "beta").fill("1.6")  # with no Enter

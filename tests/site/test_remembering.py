@@ -75,7 +75,7 @@ def test_links_in_any_order_leave_the_readers_answer_alone(address, tab, seed):
         words = "Your own answer is safe" if visiting else "This browser keeps your answer"
         expect(line).to_contain_text("{}: window m = {}, step k = {}.".format(words, *own))
         mark = page.locator("nav.bd-links a.current .aa-mark")
-        expect(mark).to_have_text("✓ A solved" if MARKS.get(own) == "right" else "opened")
+        expect(mark).to_have_text("✓ exercise A solved" if MARKS.get(own) == "right" else "opened")
 
 
 @pytest.mark.parametrize("seed", SEEDS)

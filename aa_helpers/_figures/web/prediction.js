@@ -126,7 +126,7 @@ export function predictionPart(session, home, signal) {
       taking.replaceChildren(...(prediction ? build(prediction) : []));
     }
     const moved = strayed().map(({ name, label }) => `${label} = ${prediction?.asked[name][1]}`);
-    setText(reminder, moved.length ? `The question is about ${moved.join(", ")}.` : "");
+    setText(reminder, moved.length ? `The question was asked with ${moved.join(", ")}.` : "");
     setShown(astray, moved.length);
     // A drag is made by eye, so on another picture it answers another question.
     setShown(taking, !(prediction?.drag && moved.length));

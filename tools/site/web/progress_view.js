@@ -25,7 +25,7 @@ function lessonLinks() {
 }
 
 /** @param {Visit} visit */
-const standing = ({ solved }) => (solved.length ? "✓ A solved" : "opened");
+const standing = ({ solved }) => (solved.length ? "✓ exercise A solved" : "opened");
 
 function markSidebar() {
   const lessons = readProgress()?.lessons ?? {};
