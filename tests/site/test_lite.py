@@ -35,6 +35,11 @@ def cells(tab):
     return tab.page.evaluate(f"() => {NOTEBOOK}.model.toJSON().cells")
 
 
+def stored_cells(tab, path):
+    read = "path => jupyterapp.serviceManager.contents.get(path, {content: true})"
+    return tab.page.evaluate(read, path)["content"]["cells"]
+
+
 def printed(cell):
     """What a cell says in words. An error or a warning is never among the stored outputs."""
     words = ""
@@ -220,8 +225,8 @@ def test_an_edit_made_as_an_autosave_starts_is_stored(address, tab):
     }})"""
     tab.page.evaluate(type_as_it_saves)
     tab.page.wait_for_function(f"() => !{NOTEBOOK}.model.dirty")
-    stored = tab.page.evaluate("() => jupyterapp.serviceManager.contents.get('notation.ipynb')")
-    assert stored["content"]["cells"][0]["source"] == "late"
+    stored = stored_cells(tab, "notation.ipynb")
+    assert stored[0]["source"] == "late"
 
 
 def test_an_answer_of_an_earlier_release_outlives_a_run_that_never_reaches_it(address, tab):
@@ -235,6 +240,6 @@ def test_an_answer_of_an_earlier_release_outlives_a_run_that_never_reaches_it(ad
     tab.page.wait_for_function(f"() => {NOTEBOOK}.path === 'old.ipynb' && {NOTEBOOK}.isReady")
     tab.command("notebook:clear-all-cell-outputs")
     tab.page.wait_for_function(f"() => !{NOTEBOOK}.model.dirty")
-    stored = tab.page.evaluate("() => jupyterapp.serviceManager.contents.get('old.ipynb')")
-    cell = stored["content"]["cells"][1]
+    stored = stored_cells(tab, "old.ipynb")
+    cell = stored[1]
     assert cell["outputs"] == [] and records_in(cell) == records_in(old["cells"][1]) != []
