@@ -21,6 +21,7 @@ from .data import data_of
 from .feedback import Feedback
 from .figure import Figure, Values, listed
 from .prediction import Options, prediction_for
+from .quoted_runs import checked_runs
 from .rivals import PENS, Rival
 from .saving import saved
 from .scene import Drawing
@@ -90,14 +91,19 @@ class Explorer:
         *,
         answer: str | float | None = None,
         drag: str | None = None,
+        show: str | list[str] | None = None,
     ) -> Self:
         """Cover the verdict, and the marks that give the answer away, until the reader has guessed.
 
         `options` is a list, or a dict with a reply to each, and `answer` is the right one. With no
         options, a number as `answer` asks for one: typed, or set on the slider named by `drag`.
         The guess then stands beside the answer, a ``<details>`` that begins the next cell opens,
-        and any demonstration plays. The guess is sent nowhere. Returns the explorer.
+        and any demonstration plays. The guess is sent nowhere. `show` names runs that stay in
+        sight, such as ``"AA(1)"``, for a question that quotes them. Returns the explorer.
         """
+        if show or self._state.in_sight:
+            self._state.in_sight = checked_runs(self._state.scene.picture, show or [])
+            self._state.move({})
         self._state.prediction = prediction_for(self._state, options, answer, drag)
         self._state.question = str(question)
         self._announce()
@@ -119,9 +125,9 @@ class Explorer:
         """Add your own method to a figure that races methods, as one more curve with this label.
 
         ``method(q, x0, steps)`` returns the iterates x_0 … x_steps, one in each row. It runs again
-        whenever a control moves. A further argument with the name of a control, such as `m`, gets
-        that control's value. Up to three methods fit, and a label that is used again replaces its
-        method. If a method fails, the verdict says why. Returns the explorer.
+        whenever a control moves. A further argument with no default and the name of a control,
+        such as `m`, gets that control's value. Up to three methods fit, and a label that is used
+        again replaces its method. If a method fails, the verdict says why. Returns the explorer.
         """
         require.function("method", method)
         if not isinstance(label, str) or not 0 < len(label.strip()) <= 40:
@@ -193,7 +199,7 @@ def state_of(explorer: Explorer) -> State:
 def set_task(answer: Any, task: Task) -> Explorer:
     """Turn an explorer into an exercise, whose feedback follows the controls."""
     if not isinstance(answer, Explorer) or answer._state.figure.name != task.figure:
-        raise ValueError(f"the exercise {task.name!r} takes explorers.{task.figure}()")
+        raise ValueError(f"the exercise {task.name!r} takes the explorer {task.figure}()")
     answer._state.task = task
     answer.set()
     return answer

@@ -1,10 +1,14 @@
 """The whole lecture, by keys alone."""
 
 import os
+import re
 import shutil
 from pathlib import Path
 
+import nbformat
+import psutil
 import pytest
+from nbformat.v4 import new_code_cell as code, new_markdown_cell as text
 from playwright.sync_api import expect
 
 from tools import browser, drive_controls, notebooks, servers
@@ -20,6 +24,21 @@ from tools.rehearsal import (
 
 SCREENS = [(1920, 1080), (1024, 768), (1280, 720)]
 RELEASED = Path(__file__).parents[1] / "data" / "released" / "444fa76" / "lecture.ipynb"
+OWN_SLIDES = [
+    text("# Mine"),
+    code("from aa_helpers import explorers as ex\nex.slides()"),
+    text("## A mistake"),
+    code("x = 1\nex.leap(kk=1)"),
+    text("## Another"),
+    code("x = (1"),
+    text("### Ten bullets\n" + "\n".join(f"- Point number {n}" for n in range(10))),
+    text("## A plot"),
+    code("import warnings, matplotlib.pyplot as plt\nwarnings.warn('Old')\nplt.plot([1, 3, 2])"),
+    text("## No details"),
+    code("ex.leap(k=1).predict('How many?', ['Few', 'Many'], answer='Few').demonstrate(k=3)"),
+    text("## A number\n" + "\n".join(f"- Point number {n}" for n in range(10))),
+    code("ex.speed_limit().predict('How many?', answer=32)"),
+]
 # From the first frame of the page, as it loads.
 WATCH_NOTES = """(function look() {
   const notes = [...document.querySelectorAll(".celltag_notes")];
@@ -31,6 +50,9 @@ WATCH_NOTES = """(function look() {
 @pytest.fixture(scope="module")
 def voila(folder):
     shutil.copy(RELEASED, folder / "released.ipynb")
+    own = nbformat.read(RELEASED, 4)
+    own.cells = OWN_SLIDES
+    nbformat.write(own, folder / "own.ipynb")
     with servers.serve(folder, present=True) as server:
         yield server
 
@@ -114,8 +136,14 @@ def test_blank_full_screen_and_the_list_of_keys(tab):
         assert page.evaluate(covered)
         page.keyboard.press(back)
         assert not page.evaluate(covered) and place(page) == "3"
-    drive_controls.type_value(current(page).locator(".aa-explorer"), "slow", "0.5")
+    explorer = current(page).locator(".aa-explorer")
+    drive_controls.field(explorer, "slow").select_text()
+    page.keyboard.type("0.5\n")
     assert not page.evaluate(covered)
+    page.keyboard.press("b")
+    assert page.evaluate(covered)
+    page.keyboard.press("b")
+    expect(drive_controls.field(explorer, "slow")).to_have_value(re.compile(r"^0\.50*$"))
 
     for filled in ("document.fullscreenElement", "!document.fullscreenElement"):
         go_to(page, "f")
@@ -156,13 +184,13 @@ def test_every_control_is_there_for_a_what_if(tab):
     drive_controls.work_every_control(explorer)
 
 
-def test_the_presenters_window_keeps_in_step_both_ways_and_outlives_a_reload(tab):
+def test_the_presenters_window_keeps_in_step_both_ways_and_outlives_a_reload(tab, voila):
     page = tab.page
     page.get_by_label("Go to slide").select_option(index=3)
     notes = open_notes(page)
     where, coming = notes.locator("h1"), notes.locator(".aa-next")
     expect(where).to_contain_text("Two wrong answers · the question")
-    expect(notes.locator("header")).to_contain_text("Leave by minute 10")
+    expect(notes.locator("header")).to_contain_text("Leave by minute 11")
     expect(coming).to_contain_text("your β: from −0.5 to 1.69")
     formula = notes.locator("article mjx-container[display] mjx-math")
     assert "$" not in notes.inner_text("article") and formula.bounding_box()["width"] > 200
@@ -180,19 +208,31 @@ def test_the_presenters_window_keeps_in_step_both_ways_and_outlives_a_reload(tab
 
     browser.await_rest(current(page).locator(".aa-explorer"))
     result = current(page).locator(".aa-lead").text_content()
-    began = notes.evaluate("history.state")
-    expect(notes.locator("time")).not_to_have_text("0:00")
+    (old_kernel,) = kernels(voila)
     page.reload()
     expect(current(page).locator(".aa-lead")).to_have_text(result)
     expect(notes.get_by_role("status", include_hidden=True)).to_be_empty()
     assert place(page) == "4.3"
-    assert notes.evaluate("history.state") == began  # the clock runs on
+    assert psutil.wait_procs([old_kernel], timeout=browser.PATIENCE_MS / 1000)[1] == []
+    notes.reload()
+    expect(where).to_contain_text("Two wrong answers · the answer")
     notes.keyboard.press("PageDown")
     assert place(page) == "5"
     expect(notes.locator("article")).to_contain_text("Give them time to copy this")
+    expect(notes.locator("time")).not_to_have_text(re.compile("^0:0[0-2]"))
+    shown = notes.inner_text("time")
+    popup = page.evaluate_handle("open('', 'aa-presenter')")
     notes.close()
+    page.wait_for_function("popup => popup.closed", arg=popup)
     page.keyboard.press("PageDown")
     assert place(page) == "6"
+    notes = open_notes(page)
+    assert notes.inner_text("time").zfill(5) >= shown.zfill(5)  # the clock runs on
+    notes.close()
+
+
+def kernels(server):
+    return [child for child in server.process.children() if "ipykernel" in str(child.cmdline())]
 
 
 def test_a_released_lecture_still_plays(tab, voila):
@@ -205,3 +245,26 @@ def test_a_released_lecture_still_plays(tab, voila):
         if shots:
             page.screenshot(path=Path(shots) / f"released-{name}.png")
     expect(open_notes(page).locator("article")).to_have_text("This slide has no notes.")
+
+
+def test_a_lecturers_own_slides(tab, voila):
+    page = tab.page
+    page.goto(voila.opened.replace("lecture", "own"))
+    tab.explorers(2)
+    screens = {}
+    for _ in range(10):
+        for explorer in current(page).locator(".aa-explorer").all():
+            browser.await_rest(explorer)
+        assert set(overflowing(page)) <= {"aa-stage"}  # ten bullets leave a small picture
+        screens[place(page)] = " ".join(current(page).inner_text().split())
+        if place(page) == "6.3":
+            right = current(page).get_by_role("button", name="A Few")
+            expect(right).to_have_css("background-color", "rgb(0, 121, 90)")
+        if shots := os.environ.get("SCREENSHOTS"):
+            page.screenshot(path=Path(shots) / f"own-{place(page)}.png")
+        page.keyboard.press("PageDown")
+    assert [*screens] == ["1", "2", "3", "4", "5", "6", "6.2", "6.3", "7", "7.2"]
+    assert "in line 2. TypeError: leap has no control 'kk'" in screens["2"]
+    assert "SyntaxError" in screens["3"] and screens["5"] == "A plot"
+    assert "32" not in screens["7"]
+    expect(open_notes(page).locator("footer")).to_contain_text("How many? Answer: 32")

@@ -1,8 +1,14 @@
 """Making notebooks as students leave them."""
 
+import base64
+import csv
+import io
 import json
 import re
+import zipfile
 from pathlib import Path
+
+import PIL.Image
 
 RELEASED = Path(__file__).parents[1] / "data" / "released"
 IMPORTS = "from aa_helpers.exercises import check"
@@ -46,3 +52,23 @@ def solved(path):
         if exercise["cell_type"] == "code":
             exercise["source"] = re.search(r"```python\n(.*?)```", solution["source"], re.S)[1]
     return cells
+
+
+def zipped(files):
+    with zipfile.ZipFile(content := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, data in files.items():
+            archive.writestr(name, data)
+    return content.getvalue()
+
+
+def table(content):
+    return list(csv.DictReader(io.StringIO(content.decode("utf-8-sig"), newline="")))
+
+
+def photograph(colour, **options):
+    PIL.Image.new("RGB", (40, 30), colour).save(file := io.BytesIO(), "jpeg", **options)
+    return file.getvalue()
+
+
+def in_base64(content):
+    return base64.b64encode(content).decode()

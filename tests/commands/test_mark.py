@@ -1,5 +1,3 @@
-import csv
-import io
 import signal
 import subprocess
 import sys
@@ -9,14 +7,26 @@ import zipfile
 
 import psutil
 import pytest
-from handed_in import IMPORTS, POWERS, RELEASED, cells_of, code, notebook, solved, tagged, text
+from handed_in import (
+    IMPORTS,
+    POWERS,
+    RELEASED,
+    cells_of,
+    code,
+    notebook,
+    solved,
+    table,
+    tagged,
+    text,
+)
 
 from aa_helpers._commands import releases
 from aa_helpers._commands.cells import read_cells
 from aa_helpers._commands.mark import main
 from aa_helpers._commands.marking import marks
-from aa_helpers._commands.marking.marks import Row, lesson_of, mark
+from aa_helpers._commands.marking.marks import Row, lesson_of, mark, row_of
 from aa_helpers._commands.marking.spreadsheet import spreadsheet
+from aa_helpers._commands.marking.students import Student
 from aa_helpers._commands.marking.submissions import Submission
 from aa_helpers._commands.marking.summary import summary
 from aa_helpers._figures import saved_answers
@@ -35,10 +45,6 @@ def one_release(monkeypatch, tmp_path_factory):
     versions = releases.releases.__wrapped__()
     monkeypatch.undo()
     monkeypatch.setattr(marks, "releases", lambda: versions)
-
-
-def table(content):
-    return list(csv.DictReader(io.StringIO(content.decode("utf-8-sig"), newline="")))
 
 
 def marked(*cells, timeout=30):
@@ -61,20 +67,21 @@ def test_a_class_from_zip_to_table(tmp_path, capsys):
 
     assert main([str(export), "--out", str(tmp_path / "set 1.csv")]) == 0
     rows = table((tmp_path / "set 1.csv").read_bytes())
-    assert list(rows[0]) == ["file", "widest-window", "lowest-powers", "total", "note"]
-    assert [list(row.values())[:4] for row in rows] == [
+    assert list(rows[0]) == ["student", "file", "widest-window", "lowest-powers", "total", "note"]
+    assert [list(row.values())[1:5] for row in rows] == [
         ["'=Bo/work.ipynb", "wrong", "wrong", "0"],
         ["Cy/blank.ipynb", "untouched", "untouched", "0"],
         ["Di/cut.ipynb", "", "", "0"],
         ["Ed/scan.pdf", "", "", "0"],
         ["Zoë_1_assignsubmission_file_/07_one_step.ipynb", "right", "right", "2"],
     ]
+    assert [row["student"] for row in rows] == ["'=Bo", "Cy", "Di", "Ed", "Zoë"]
     assert "SyntaxError" in rows[0]["note"] and "damaged" in rows[2]["note"]
     assert rows[1]["note"] == rows[4]["note"] == "" and "no notebook" in rows[3]["note"]
     page = (tmp_path / "set 1-answers.html").read_text(encoding="utf-8")
     assert "&lt;b&gt;t &gt; ν" in page and "1 of 3 answered" in page
     printed = capsys.readouterr().out
-    assert "your rights" in printed and "[4/4]" in printed and "left out: Ed/scan.pdf" in printed
+    assert "your rights" in printed and "[4/4]" in printed and "No notebook from: Ed" in printed
     assert printed.endswith("lowest-powers  1 of 3 right, 1 wrong, 1 untouched\n")
     assert export.read_bytes() == before
 
@@ -86,7 +93,7 @@ def test_errors_cost_only_what_depends_on_them(tmp_path, monkeypatch):
         "name = input('Name? ')",
         "exit()",
         "open('litter', 'w').close(); 1 / 0",
-        f"%%time{POWERS}",
+        f"%%time\nname = input(){POWERS}",
         'check("lowest-powers", lambda windows: [0])',  # the best try counts
         'stairs = check("widest-window", ex.staircase())',
         "stairs.set(m=5, k=20)",
@@ -96,7 +103,7 @@ def test_errors_cost_only_what_depends_on_them(tmp_path, monkeypatch):
     assert row.states == {"lowest-powers": "right", "widest-window": "right", "one-step": "wrong"}
     assert row.note == (
         "cell 2: it waits for input(); cell 3: SystemExit: the cell calls exit(); "
-        "cell 4: ZeroDivisionError: division by zero; 4 cells failed in all; "
+        "cell 4: ZeroDivisionError: division by zero; 5 cells failed in all; "
         "one-step: Your function raised NameError: name 'name' is not defined"
     )
     assert list(tmp_path.iterdir()) == []
@@ -169,8 +176,8 @@ def test_the_lesson_is_told_by_what_is_left_of_it():
     ],
 )
 def test_names_and_notes_stay_text(name, shown):
-    assert table(spreadsheet([Row(name, {}, name)])) == [
-        {"file": shown, "total": "0", "note": shown}
+    assert table(spreadsheet([Row(name, {}, name, name)])) == [
+        {"student": shown, "file": shown, "total": "0", "note": shown}
     ]
 
 
@@ -213,6 +220,7 @@ def test_refusals_write_nothing(tmp_path, monkeypatch, capsys, arguments, reason
 
 def test_marking_again_replaces_its_own_table(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    (tmp_path / "marks.csv").write_text("file,one-step,total,note\n")  # of an earlier release
     for name in ("a.ipynb", "b.ipynb"):
         (tmp_path / name).write_bytes(notebook("1"))
         assert main(["."]) == 0
@@ -224,6 +232,19 @@ def test_a_timeout_must_be_a_time(seconds, capsys):
     with pytest.raises(SystemExit):
         main([".", "--timeout", seconds])
     assert "is not a number from" in capsys.readouterr().err
+
+
+def test_a_student_with_several_notebooks_has_one_total_and_their_best_tries():
+    files = [Submission(name, []) for name in "abc"]
+    rows = [
+        Row("a", {"one-step": "right", "no-better": "untouched"}, ""),
+        Row("b", {"one-step": "wrong", "no-better": "wrong"}, "a hint"),
+        Row("c", {"bounds": "right"}, ""),
+    ]
+    row = row_of(Student("al", files), rows, {})
+    assert row.states == {"one-step": "right", "no-better": "wrong", "bounds": "right"}
+    assert (row.student, row.file, row.total) == ("al", "a; b; c", 2)
+    assert row.note.startswith("b: a hint; in more") and row.note.endswith("one-step, no-better")
 
 
 STUB = 'def lowest_powers(windows):\n    return ...\ncheck("lowest-powers", lowest_powers)'
@@ -238,7 +259,9 @@ def test_a_function_in_a_new_cell_counts_with_a_note():
 
 
 def test_a_line_that_fails_takes_no_other_with_it():
-    row = marked(f"from google.colab import drive\ndrive.mount('x')\n{IMPORTS}", POWERS)
+    again = 'if check("lowest-powers", lowest_powers).state == "right":\n    draw(lowest_powers)'
+    row = marked(f"from google.colab import drive\ndrive.mount('x')\n{IMPORTS}", POWERS, again)
+    assert "cell 3: NameError: name 'draw'" in row.note
     assert row.states["lowest-powers"] == "right" and "cell 1: ModuleNotFoundError" in row.note
 
 

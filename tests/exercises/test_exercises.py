@@ -11,7 +11,8 @@ import pytest
 from aa_helpers import anderson, convergence_factors, explorers
 from aa_helpers._figures.controls import SliderControl
 from aa_helpers._theory.plane import direction, stalling_angles
-from aa_helpers.exercises import _CODE as CODE, _SLIDERS as SLIDERS, check
+from aa_helpers.exercises import check
+from aa_helpers.exercises._catalogue import CODE, SLIDERS
 from aa_helpers.explorers._controls import Matrix
 from tools import notebooks
 
@@ -230,6 +231,12 @@ def test_the_solution_can_be_reached_with_the_sliders_and_no_end_breaks_the_chec
         ("diis-weights", "c.sum()", "np.linalg.norm(c)", "not their length"),
         ("diis-weights", "c / c.sum()", "-c[1:] / c.sum()", "Those are the β"),
         ("diis-weights", "c / c.sum()", "np.r_[c, -1] / c.sum()", "multiplier"),
+        ("steps-needed", "2 * np.ceil", "np.ceil", "counts the pairs"),
+        ("steps-needed", "2 * np.ceil(", "2 * (", "to a whole number"),
+        ("steps-needed", "np.ceil", "np.floor", "not down"),
+        ("steps-needed", "2 * np.ceil(", "np.ceil(2 * ", "That is odd"),
+        ("steps-needed", "rho**2 / (2 - rho)", "rho**2", "plain iteration"),
+        ("steps-needed", "rho**2 / (2 - rho)", "rho / np.sqrt(2 - rho)", "of one step"),
     ],
 )
 def test_the_usual_mistakes_get_their_hints(name, right, slip, hint):
@@ -326,5 +333,5 @@ def test_other_right_answers_pass():
 def test_wrong_calls():
     with pytest.raises(ValueError, match="no exercise is called"):
         check("no-such", None)
-    with pytest.raises(ValueError, match="takes explorers.nearest_point"):
+    with pytest.raises(ValueError, match="takes the explorer nearest_point"):
         check("no-better", explorers.staircase())

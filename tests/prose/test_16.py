@@ -207,3 +207,11 @@ def test_a_negative_eigenvalue_breaks_momentum_and_not_aa():
     assert inside < 1 < outside < half
     problem = aa.problems.with_spectrum(20, smallest=-0.5, largest=0.96)
     assert aa.anderson(problem.q, problem.x0, max_iter=600).status == "converged"
+
+
+def test_with_many_unknowns_aa5_falls_behind_momentum():
+    assert says("16", "momentum needs 342 steps and AA(5) about 900")
+    lam = np.linspace(0, 0.999, 2000)
+    frozen = momentum.norms_with_frozen(momentum.best_beta(0.999), lam, 1e-8, 2000)
+    run = aa.anderson(lambda x: lam * x, np.ones(2000), 5, max_iter=2000, rtol=1e-8)
+    assert len(frozen) - 1 == 342 and len(run.betas) == pytest.approx(900, rel=0.1)

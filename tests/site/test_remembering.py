@@ -10,7 +10,7 @@ import pytest
 from playwright.sync_api import expect
 
 from aa_helpers._figures.saved_answers import records_in
-from tools import browser, drive_controls
+from tools import browser, drive_controls, notebooks
 
 SEEDS, STEPS = os.environ.get("SEEDS", "1").split(), int(os.environ.get("STEPS", 6))
 DATA = Path(__file__).parents[1] / "data"
@@ -123,7 +123,8 @@ def test_a_reader_returns_to_what_version_1_stored_and_can_forget_it(address, ta
         page.evaluate(STORE, item)
     page.reload()
     progress = page.locator(".aa-progress")
-    expect(progress).to_contain_text("Lessons opened: 2 of 17. Slider exercises solved: 1.")
+    lessons = len(notebooks.lesson_names())
+    expect(progress).to_contain_text(f"opened: 2 of {lessons}. Slider exercises solved: 1.")
     progress.get_by_role("link", name="Exercises").first.click()
     expect(page.locator("#exercises > h2")).to_be_in_viewport()
     feedback = exercise_on(page).locator(".aa-feedback")

@@ -1,7 +1,7 @@
 // A question on a slide, with lettered options for a show of hands. It stays in sight throughout.
 
 /** @import { Session } from "./session.js" */
-import { button, element } from "./dom.js";
+import { button, element, setAttribute } from "./dom.js";
 
 /** @param {Session} session @param {HTMLElement} root */
 export function pollPart(session, root) {
@@ -19,16 +19,22 @@ export function pollPart(session, root) {
   }
 
   function update() {
-    const { question, prediction } = session.about;
+    const { question, prediction, demonstration } = session.about;
+    const steps = [];
+    if (question !== null || demonstration?.length) steps.push("demonstration");
+    if (prediction?.options.length) steps.push("reveal");
+    setAttribute(root, "data-steps", steps.join(" "));
     // Only a slide tells its explorer the step, and a lesson has its own prediction buttons.
-    const wanted = root.dataset.step && root.closest(".aa-deck") && question !== null;
-    const polled = Boolean(wanted && (!prediction || prediction.options.length));
-    if (built === JSON.stringify([polled, question, prediction])) return;
-    built = JSON.stringify([polled, question, prediction]);
+    const wanted = Boolean(root.dataset.step && root.closest(".aa-deck") && question !== null);
+    const polled = wanted && (!prediction || prediction.options.length > 0);
+    if (built === JSON.stringify([wanted, question, prediction])) return;
+    built = JSON.stringify([wanted, question, prediction]);
     root.classList.toggle("aa-polled", polled);
     const options = (prediction?.options ?? []).map(([words], place) => option(words, place));
-    const parts = [element("strong", {}, question ?? ""), element("span", {}, ...options)];
-    node.replaceChildren(...(polled ? parts : []));
+    // A number is guessed as in a lesson, so only the presenter's window shows this.
+    const number = element("span", { class: "aa-right" }, ` Answer: ${prediction?.answer}`);
+    const answers = polled ? element("span", {}, ...options) : number;
+    node.replaceChildren(...(wanted ? [element("strong", {}, question ?? ""), answers] : []));
   }
   return { node, update };
 }

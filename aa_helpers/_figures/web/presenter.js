@@ -1,10 +1,11 @@
 // The presenter's window: the notes, the next step and a clock. The slides' window draws it.
 
 /** @import { Slide } from "./deck.js" */
-import { ANSWER } from "./deck.js";
+import { ANSWER, isExtra, neighbourOf } from "./deck.js";
 import { element, setText } from "./dom.js";
 
 const CALL = "aa-presenter";
+const [BEGAN, IS_OPEN] = ["aa-clock", "aa-notes-open"];
 /** @type {Record<string, string>} */
 const STEP_NAMES = {
   question: "the question",
@@ -12,7 +13,16 @@ const STEP_NAMES = {
   reveal: "the answer",
 };
 
-/** All that the window does by itself is to keep calling, so it finds the slides after a reload. */
+/** What outlives a reload of the slides, and a closing of the notes. */
+function tabStorage() {
+  try {
+    return sessionStorage;
+  } catch {
+    return null; // the browser blocks it
+  }
+}
+
+/** All that the window does by itself is to keep calling, so the slides fill it after a reload. */
 function presenterPage() {
   const call = `setInterval(() => opener?.postMessage("${CALL}", location.origin), 250)`;
   const head = [element("title", {}, "Notes"), element("base", { href: location.href })];
@@ -36,13 +46,16 @@ function presenterStyles() {
 }
 
 /** Notes open with their length, as in "**3 minutes.**" @param {Slide} slide */
-function minutesOf({ notes }) {
-  return Number(notes.querySelector("strong")?.textContent.match(/([\d.]+) min/)?.[1] ?? 0);
+function minutesOf(slide) {
+  const minutes = slide.notes.querySelector("strong")?.textContent.match(/([\d.]+) min/)?.[1];
+  return minutes && !isExtra(slide) ? Number(minutes) : 0;
 }
 
-/** @param {Slide[]} slides @param {number} slide @param {number} step @returns {(Node | string)[]} */
-function whatComesNext(slides, slide, step) {
-  const { node, steps } = slides[slide];
+/** @typedef {{slide: number, step: number, steps: string[]}} Place */
+
+/** @param {Slide[]} slides @param {Place} place @returns {(Node | string)[]} */
+function whatComesNext(slides, { slide, step, steps }) {
+  const { node } = slides[slide];
   if (steps[step + 1] === "demonstration") {
     const moves = node.querySelector("[data-moves]")?.getAttribute("data-moves");
     return [`the demonstration${moves ? ` (${moves})` : ""}.`];
@@ -50,11 +63,12 @@ function whatComesNext(slides, slide, step) {
   if (steps[step + 1] === "reveal") {
     return ["the answer. ", ...[...node.querySelectorAll(ANSWER)].map((n) => n.cloneNode(true))];
   }
-  return [slides[slide + 1] ? `slide ${slide + 2}, ${slides[slide + 1].title}` : "the end."];
+  const next = neighbourOf(slides, slide, 1);
+  return [next < 0 ? "the end." : `slide ${next + 1}, ${slides[next].title}`];
 }
 
 /**
- * @param {Slide[]} slides @param {() => {slide: number, step: number}} place Where they stand.
+ * @param {Slide[]} slides @param {() => Place} place Where they stand.
  * @param {(event: KeyboardEvent) => void} press
  */
 export function presenterWindow(slides, place, press) {
@@ -68,12 +82,18 @@ export function presenterWindow(slides, place, press) {
   ];
   const view = element("main", { class: "aa-presenter" }, header, news, notes, footer);
   const styles = element("style");
-  const host = () => (view.ownerDocument === document ? null : view.ownerDocument.defaultView);
+  function host() {
+    const popup = view.ownerDocument.defaultView;
+    return popup === window || popup?.closed ? null : popup;
+  }
   let [drawn, said] = ["", ""];
 
-  /** The time is kept in the window's history, where it outlives a reload of either window. */
+  const storage = tabStorage();
+  let began = Number(storage?.getItem(BEGAN));
+
   function restartClock() {
-    host()?.history.replaceState(Date.now(), "");
+    began = Date.now();
+    storage?.setItem(BEGAN, `${began}`);
   }
 
   /** @param {Window} caller */
@@ -81,20 +101,20 @@ export function presenterWindow(slides, place, press) {
     drawn = "";
     caller.document.body.replaceChildren(styles, view);
     caller.addEventListener("keydown", press, true);
-    if (!caller.history.state) restartClock();
+    if (!began) restartClock();
   }
 
   function update() {
     const popup = host();
     if (!popup) return;
-    const { slide, step } = place();
-    const { node, title, steps } = slides[slide];
+    const { slide, step, steps } = place();
+    const { node, title } = slides[slide];
     const name = STEP_NAMES[steps[step]];
     setText(where, `${slide + 1} / ${slides.length}  ${title}${steps[1] ? ` · ${name}` : ""}`);
     const blank = document.documentElement.classList.contains("aa-blank");
     setText(news, blank ? "The screen is blank. B brings it back." : said);
 
-    const seconds = Math.floor((Date.now() - popup.history.state) / 1000);
+    const seconds = Math.floor((Date.now() - began) / 1000);
     setText(clock, `${Math.floor(seconds / 60)}:${`${seconds % 60}`.padStart(2, "0")}`);
     const due = slides.slice(0, slide + 1).reduce((sum, each) => sum + minutesOf(each), 0);
     const late = due && minutesOf(slides[slide]) && seconds > 60 * due;
@@ -106,7 +126,8 @@ export function presenterWindow(slides, place, press) {
 
     // Formulas and explorers may arrive after the window has opened.
     const poll = node.querySelector(".aa-poll");
-    const now = [slide, step, Boolean(poll), document.querySelectorAll("mjx-container").length];
+    const formulas = document.querySelectorAll("mjx-container").length;
+    const now = [slide, step, steps, poll?.textContent, formulas];
     if (drawn === now.join()) return;
     const sameSlide = drawn.startsWith(`${slide},`);
     drawn = now.join();
@@ -118,7 +139,7 @@ export function presenterWindow(slides, place, press) {
     );
     if (!sameSlide) notes.scrollTop = 0;
     asked.replaceChildren(poll?.cloneNode(true) ?? "");
-    next.replaceChildren(element("b", {}, "Next: "), ...whatComesNext(slides, slide, step));
+    next.replaceChildren(element("b", {}, "Next: "), ...whatComesNext(slides, place()));
   }
 
   window.addEventListener("message", ({ data, origin, source }) => {
@@ -131,18 +152,27 @@ export function presenterWindow(slides, place, press) {
   window.addEventListener("pagehide", () => {
     const popup = host();
     if (!popup) return;
+    storage?.setItem(IS_OPEN, "yes");
     popup.removeEventListener("keydown", press, true);
     setText(news, "The slides have closed. If they are loading again, this window will follow.");
     document.adoptNode(view);
     popup.document.body.append(view.cloneNode(true));
   });
 
+  const show = () =>
+    window.open(URL.createObjectURL(presenterPage()), CALL, "width=1100,height=760");
+
   /** False if the browser would not have it. */
   function open() {
-    const popup =
-      host() ?? window.open(URL.createObjectURL(presenterPage()), CALL, "width=1100,height=760");
+    const popup = host() ?? show();
     popup?.focus();
     return Boolean(popup);
+  }
+
+  // The window's address died with the page that made it, so it needs a new one to be reloaded.
+  if (storage?.getItem(IS_OPEN)) {
+    storage.removeItem(IS_OPEN);
+    show();
   }
 
   /** @param {string} words */

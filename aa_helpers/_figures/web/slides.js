@@ -1,6 +1,6 @@
 // A page as slides, for a clicker.
 
-import { cutIntoSlides, fitPicture } from "./deck.js";
+import { cutIntoSlides, fitSlide, isExtra, neighbourOf, stepsOf } from "./deck.js";
 import { button, element, setShown } from "./dom.js";
 import { presenterWindow } from "./presenter.js";
 
@@ -38,22 +38,29 @@ function listKeys(page) {
   page.querySelector(".aa-deck, .aa-presenter")?.append(list);
 }
 
+/** Voilà needs the _xsrf cookie to end its kernel as the page closes, but only JupyterLab sets it. */
+function askForCookie() {
+  const server = location.pathname.match(/^(.*)\/voila\/render\//)?.[1];
+  if (server !== undefined && !/\b_xsrf=/.test(document.cookie)) fetch(`${server}/lab`);
+}
+
 /** @param {Element} page @param {HTMLElement[]} [extras] More for the bar at the foot. */
 export function startSlides(page, extras = []) {
   const slides = cutIntoSlides(page);
-  const places = slides.flatMap(({ steps }, slide) => steps.map((_, step) => ({ slide, step })));
   const screen = document.documentElement;
-  let [at, typed] = [0, ""];
-  const presenter = presenterWindow(slides, () => places[at], press);
+  // The step may be one that the slide will have only when its explorer has arrived.
+  let [wanted, typed, shown] = [{ slide: 0, step: 0 }, "", ""];
+  const presenter = presenterWindow(slides, place, press);
 
-  const titles = slides.map(({ title }, i) =>
-    element("option", {}, `${i + 1} / ${slides.length}  ${title}`),
-  );
+  const titles = slides.map((slide, i) => {
+    const title = isExtra(slide) ? `${slide.title} (extra)` : slide.title;
+    return element("option", {}, `${i + 1} / ${slides.length}  ${title}`);
+  });
   const jump = element("select", { "aria-label": "Go to slide" }, ...titles);
   const dots = element("span", { "aria-hidden": "true" });
   const more = button("All controls", () => deck.classList.toggle("aa-all-controls"));
   const aids = [button("Notes", openNotes), button("?", () => listKeys(document), "Keys")];
-  const arrows = [button("‹", () => go(at - 1), "Back"), button("›", () => go(at + 1), "On")];
+  const arrows = [button("‹", () => turn(-1), "Back"), button("›", () => turn(1), "On")];
   const left = [element("span", { class: "aa-aids" }, ...aids), more, ...extras];
   const bar = element("nav", {}, ...left, element("i"), jump, dots, ...arrows);
   const blocked = "The browser blocked the window for the notes. Allow pop-ups here, and press N.";
@@ -69,41 +76,59 @@ export function startSlides(page, extras = []) {
     setShown(warning, !presenter.open());
   }
 
-  /** Explorers arrive after the slides do. */
-  function tellExplorers() {
-    const { node, steps } = slides[places[at].slide];
-    for (const explorer of node.querySelectorAll(".aa-explorer")) {
+  function place() {
+    const steps = stepsOf(slides[wanted.slide]);
+    return { slide: wanted.slide, step: Math.min(wanted.step, steps.length - 1), steps };
+  }
+
+  /** Explorers arrive after the slides do, and may bring a step with them. */
+  function followExplorers() {
+    if (shown !== JSON.stringify(place())) showStep();
+    const { slide, step, steps } = place();
+    for (const explorer of slides[slide].node.querySelectorAll(".aa-explorer")) {
       if (told.has(explorer)) continue;
       told.add(explorer);
-      explorer.dispatchEvent(new CustomEvent("aa-step", { detail: steps[places[at].step] }));
+      explorer.dispatchEvent(new CustomEvent("aa-step", { detail: steps[step] }));
     }
   }
 
-  /** @param {number} place */
-  function go(place) {
-    if (!places[place]) return;
+  function showStep() {
+    const { slide, step, steps } = place();
+    shown = JSON.stringify({ slide, step, steps });
     for (const old of told) old.dispatchEvent(new CustomEvent("aa-step", { detail: "away" }));
     told.clear();
-    at = place;
-    const { slide, step } = places[at];
-    for (const [i, { node, steps }] of slides.entries()) {
+    for (const [i, { node }] of slides.entries()) {
       node.hidden = i !== slide;
       node.dataset.step = steps[i === slide ? step : 0];
     }
     jump.selectedIndex = slide;
-    dots.textContent = slides[slide].steps.map((_, i) => (i > step ? "○" : "●")).join("");
+    dots.textContent = steps.map((_, i) => (i > step ? "○" : "●")).join("");
     history.replaceState(null, "", `#${slide + 1}${step ? `.${step + 1}` : ""}`);
+  }
+
+  /** @param {number} slide @param {number} step */
+  function go(slide, step) {
+    if (!slides[slide] || !(step >= 0)) return;
+    wanted = { slide, step };
     deck.classList.remove("aa-all-controls");
     setShown(warning, false);
     if (document.activeElement instanceof HTMLElement) document.activeElement.blur();
-    tellExplorers();
-    fitPicture(slides[slide].node);
+    showStep();
+    followExplorers();
+    fitSlide(slides[slide].node);
+  }
+
+  /** One step on, or back. @param {number} direction */
+  function turn(direction) {
+    const { slide, step, steps } = place();
+    if (steps[step + direction]) go(slide, step + direction);
+    else go(neighbourOf(slides, slide, direction), direction > 0 ? 0 : Infinity);
   }
 
   /** @param {string} name Such as "7", or "7.2" for its second step, if it has one. */
   function goTo(name) {
     const [slide, step = 1] = name.split(".").map(Number);
-    go(places.findLastIndex((place) => place.slide === slide - 1 && place.step < step));
+    go(slide - 1, step - 1);
   }
 
   function fillScreen() {
@@ -130,10 +155,15 @@ export function startSlides(page, extras = []) {
     };
     /** @type {Record<string, () => void>} */
     const moves = {
-      Home: () => go(0),
-      End: () => go(places.length - 1),
+      Home: () => go(0, 0),
+      End: () => go(slides.length - 1, Infinity),
       Enter: () => goTo(typed),
     };
+    // A typed value is done with, and the next key is for the slides.
+    if (key === "Enter" && target.matches?.("input:is([type=text], [type=number])")) {
+      /** @type {HTMLElement} */ (target).blur();
+      return;
+    }
     const isDigit = /^\d$/.test(key);
     const taken = !key.startsWith("Page") && target.closest?.(key in commands ? FIELDS : CONTROLS);
     if ((taken && !blank) || event.ctrlKey || event.metaKey || event.altKey) return;
@@ -141,7 +171,7 @@ export function startSlides(page, extras = []) {
     if (key in KEYS || key in moves) screen.classList.remove("aa-blank");
     if (key in KEYS) {
       // From a blank screen, the class must first see the step that it left.
-      if (!blank) go(at + KEYS[key] * (key === " " && event.shiftKey ? -1 : 1));
+      if (!blank) turn(KEYS[key] * (key === " " && event.shiftKey ? -1 : 1));
     } else if (key in commands || key in moves) (commands[key] ?? moves[key])();
     else if (!isDigit) return;
     typed = isDigit ? typed + key : "";
@@ -160,12 +190,14 @@ export function startSlides(page, extras = []) {
   jump.addEventListener("change", () => goTo(`${jump.selectedIndex + 1}`));
   document.body.append(deck);
   screen.classList.add("aa-presenting");
-  new MutationObserver(tellExplorers).observe(deck, { childList: true, subtree: true });
+  const arrivals = { childList: true, subtree: true, attributeFilter: ["data-steps"] };
+  new MutationObserver(followExplorers).observe(deck, arrivals);
   const sizes = new ResizeObserver(() =>
-    requestAnimationFrame(() => fitPicture(slides[places[at].slide].node)),
+    requestAnimationFrame(() => fitSlide(slides[wanted.slide].node)),
   );
   for (const { node } of slides) for (const block of [node, ...node.children]) sizes.observe(block);
   const remembered = location.hash.slice(1);
-  go(0);
+  go(0, 0);
   goTo(remembered);
+  askForCookie();
 }
