@@ -11,6 +11,7 @@ _ON_PAPER = re.compile(r"^\s*\*\*(\w)\. On paper\.\*\*", re.MULTILINE)
 _LETTER = re.compile(r"\s*(?:#+\s*|\*\*)?(?:(?:Exercise|Question) )?([A-Z])(?:[.:)]|\*\*|\n)")
 _NEXT_TOPIC = re.compile(r"#|\*\*\w\. ")  # a heading, or another exercise
 _PROMPT = "*Your answer:*"
+_HOW_TO_TYPE = "*Double-click here to type, and press Shift+Enter when you have finished.*"
 NO_QUESTION = "(The question was removed from the notebook.)"
 
 
@@ -55,7 +56,8 @@ def written_answers(notebook: Submission) -> list[Answer]:
 
 
 def _own_part(cell: Cell, theirs: str, notebook: Submission) -> list[Cell]:
-    words = _ON_PAPER.sub("", theirs, 1).strip().removeprefix(_PROMPT).strip()
+    words = _ON_PAPER.sub("", theirs, 1).replace(_HOW_TO_TYPE, "", 1)
+    words = words.strip().removeprefix(_PROMPT).strip()
     return [replace(cell, source=words)] if words or cell.number in notebook.pictures else []
 
 
