@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 
 from .. import _arguments as require
-from . import demonstration, saved_answers
+from . import demonstration
 from .code import Reference
 from .controls import Control
 from .data import data_of
@@ -104,7 +104,7 @@ class Explorer:
         if show or self._state.in_sight:
             self._state.in_sight = checked_runs(self._state.scene.picture, show or [])
             self._state.move({})
-        self._state.prediction = prediction_for(self._state.figure, options, answer, drag)
+        self._state.prediction = prediction_for(self._state, options, answer, drag)
         self._state.question = str(question)
         self._announce()
         return self
@@ -188,9 +188,6 @@ class Explorer:
         from . import cells, widget
 
         cells.showing(self._close)
-        if self._state.task:
-            saved_answers.recall_from_file(self._state)
-            self._announce()
         widget.show(self._state, self.widget)
 
 

@@ -29,6 +29,14 @@ class Task:
 
 
 @dataclass(frozen=True)
+class Answer:
+    """Where the reader last put an exercise's controls. Code that moves them does not change it."""
+
+    values: Values
+    time: int  # in milliseconds since 1970
+
+
+@dataclass(frozen=True)
 class Scene:
     """Everything that is shown together, and so can never disagree."""
 
@@ -47,8 +55,8 @@ class State:
         self.task: Task | None = None
         self.question: str | None = None  # if there is one, the answer starts covered
         self.prediction: dict[str, Any] | None = None
+        self.answer: Answer | None = None
         self.in_sight: list[str] = []  # runs that the question quotes, which are not covered
-        self.moved_at = 0  # when the reader last moved a control, in milliseconds since 1970
         self.demonstration: list[dict[str, Any]] | None = None
         self.pins: deque[Drawing] = deque(maxlen=MOST_PINS)
         self._scene: Scene | None = None
