@@ -51,7 +51,7 @@ def aa1_runs(lam: np.ndarray, r0: np.ndarray, steps: int) -> Runs:
     """Each column of `lam` is a diagonal of M. A complex entry stands for a scaled rotation."""
 
     def dot(a: np.ndarray, b: np.ndarray) -> np.ndarray:
-        return np.vecdot(a, b, axis=0).real
+        return np.einsum("ij,ij->j", a.conj(), b).real
 
     old = r0 / np.sqrt(dot(r0, r0))
     r, ratios, entries = lam * old, [], [old[:, 0]]

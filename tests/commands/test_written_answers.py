@@ -130,7 +130,7 @@ def test_formulas_are_typeset_and_bring_no_markup():
 def test_every_question_of_the_course_is_readable(page_of):
     page = page_of({path.name: path.read_bytes() for path in lessons()})
     asked = re.findall("<blockquote>(.*?)</blockquote>", page, re.S)
-    assert len(asked) == 16 and not re.search(r"[$\\]|\*\*", "".join(asked))
+    assert len(asked) == 17 and not re.search(r"[$\\]|\*\*", "".join(asked))
 
 
 def changed(change):

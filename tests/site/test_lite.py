@@ -243,3 +243,15 @@ def test_an_answer_of_an_earlier_release_outlives_a_run_that_never_reaches_it(ad
     stored = stored_cells(tab, "old.ipynb")
     cell = stored[1]
     assert cell["outputs"] == [] and records_in(cell) == records_in(old["cells"][1]) != []
+
+
+def test_each_code_cell_of_a_page_links_to_its_place_in_the_notebook(tab, address):
+    page = tab.page
+    page.goto(f"{address}notebooks/04_gmres.html")
+    shown = page.locator(".cell:not(.tag_hide-input) .cell_input")
+    links = page.get_by_role("link", name="Run this cell in the notebook")
+    expect(links).to_have_count(shown.count())
+    links.last.click()
+    tab.await_idle()
+    (stub,) = (c for c in notebooks.source_cells("04_gmres") if "return ..." in c.source)
+    expect(page.locator(".jp-Cell", has_text=stub.source.splitlines()[0]).first).to_be_in_viewport()
