@@ -34,7 +34,7 @@ def aa1_factor(M: ArrayLike, x0: ArrayLike | None = None) -> float:
     Args:
         M: A real, symmetric 2 × 2 matrix, with no entry above 1e6 in size.
         x0: The initial guess. With None, and ρ(M) < 1, the result is the worst over all starts.
-            That the start with the least |E| is the worst is observed, and not proved.
+            That the start with the least E in size is the worst is observed, and not proved.
 
     Raises:
         ValueError: For a wrong argument. `convergence_factors` takes any other matrix.

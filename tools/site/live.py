@@ -130,6 +130,8 @@ def _needed(statements: list[ast.stmt], earlier: list[ast.stmt]) -> list[ast.stm
     for statement in reversed([*earlier, *statements]):
         if statement in statements or defines(statement) & wanted:
             own = {node.arg for node in ast.walk(statement) if isinstance(node, ast.arg)}
+            if isinstance(statement, ast.FunctionDef):
+                own |= names(statement, ast.Store)  # its local variables
             wanted = (wanted - defines(statement)) | (names(statement, ast.Load) - own)
             needed.insert(0, statement)
     return needed[: -len(statements)]
