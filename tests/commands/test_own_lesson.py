@@ -67,7 +67,7 @@ def test_from_an_empty_notebook_to_a_marked_class(tmp_path):
     handed_out = lesson(b=("return ...", "return x + (x * x - a) / (2 * x)"))
     assert "Not yet. Subtract f(x)" in run_by_student(handed_out, work / "bo")
     (work / "bo" / "week3.py").write_text(KEY.replace("(x + a / x) / 2", "0"), encoding="utf-8")
-    next(records_in(handed_out.cells[3])).update(time=1, setting={"x0": "2"})
+    records_in(handed_out.cells[3])[0].update(time=1, setting={"x0": "2"})
     for name, notebook in {"al": kept_back, "bo": handed_out, "cy": blank}.items():
         nbformat.write(notebook, work / name / "week3.ipynb")
 

@@ -227,7 +227,9 @@ def test_a_saved_picture_has_the_ghosts():
 @pytest.fixture
 def outputs(monkeypatch):
     published = []
-    monkeypatch.setattr(widget, "publish_display_data", lambda data, *_: published.append(data))
+    monkeypatch.setattr(
+        widget, "publish_display_data", lambda data, *_, **__: published.append(data)
+    )
     return published
 
 
@@ -262,7 +264,7 @@ def test_colab_is_told_to_use_its_manager_of_custom_widgets(monkeypatch):
     colab._widgets = SimpleNamespace(_installed_url="manager.js")
     monkeypatch.setitem(sys.modules, "google.colab.output", colab)
     shown = []
-    monkeypatch.setattr(widget, "publish_display_data", lambda *output: shown.append(output))
+    monkeypatch.setattr(widget, "publish_display_data", lambda *output, **_: shown.append(output))
     ex.leap()._ipython_display_()
     (about,) = (output[1] for output in shown if widget.WIDGET_VIEW in output[0])
     assert about[widget.WIDGET_VIEW]["colab"]["custom_widget_manager"]["url"] == "manager.js"
