@@ -244,7 +244,8 @@ def test_a_released_lecture_still_plays(tab, voila):
         assert overflowing(page) == [], name
         if shots:
             page.screenshot(path=Path(shots) / f"released-{name}.png")
-    expect(open_notes(page).locator("article")).to_have_text("This slide has no notes.")
+    with open_notes(page) as notes:  # closed again, since the next test shares this tab
+        expect(notes.locator("article")).to_have_text("This slide has no notes.")
 
 
 def test_a_lecturers_own_slides(tab, voila):
@@ -267,4 +268,5 @@ def test_a_lecturers_own_slides(tab, voila):
     assert "in line 2. TypeError: leap has no control 'kk'" in screens["2"]
     assert "SyntaxError" in screens["3"] and screens["5"] == "A plot"
     assert "32" not in screens["7"]
-    expect(open_notes(page).locator("footer")).to_contain_text("How many? Answer: 32")
+    with open_notes(page) as notes:
+        expect(notes.locator("footer")).to_contain_text("How many? Answer: 32")
