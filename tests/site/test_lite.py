@@ -255,3 +255,10 @@ def test_each_code_cell_of_a_page_links_to_its_place_in_the_notebook(tab, addres
     tab.await_idle()
     (stub,) = (c for c in notebooks.source_cells("04_gmres") if "return ..." in c.source)
     expect(page.locator(".jp-Cell", has_text=stub.source.splitlines()[0]).first).to_be_in_viewport()
+
+
+def test_the_workbench_runs_and_draws_with_matplotlib(tab, address):
+    visit(tab, address, "workbench")
+    tab.run_all(notebooks.explorer_count("workbench"))
+    expect(tab.page.locator(".jp-RenderedImage img")).to_have_count(3)
+    assert not any("FAULT" in printed(cell) for cell in cells(tab))

@@ -19,7 +19,11 @@ from tools.rehearsal import (
 from tools.site import lite
 
 FIRST = notebooks.names()[0]
-PAGES = ["index", *(f"notebooks/{name}" for name in notebooks.lesson_names())]
+PAGES = [
+    "index",
+    *(f"notebooks/{name}" for name in notebooks.lesson_names()),
+    "notebooks/workbench",
+]
 NEED_SCIPY = {"04_gmres", "12_your_own_problem"}
 PYTHON = "**/pyodide.asm.wasm.bin"
 
@@ -105,7 +109,8 @@ def test_every_control_answers_before_python_and_with_it(site, address, tab, pag
 
     later = {found[1] for url in asked if (found := re.search(r"/(scipy|rest|matpl)\w*\.bin", url))}
     assert later == ({"scipy", "rest"} if name in NEED_SCIPY else set())
-    assert "Run All" not in page.inner_text("article") and "$" not in page.inner_text("article")
+    words, code = page.inner_text("article"), page.locator("article .cell_input").all_inner_texts()
+    assert "Run All" not in words and words.count("$") == "".join(code).count("$")
     assert lite.address(FIRST if name == "index" else name) in page.content()
 
 
