@@ -274,7 +274,9 @@ def test_the_slides(address, tab):
         notes.keyboard.press(key)
     assert place(page) == "4"
     expect(notes.locator("article")).to_contain_text("This parabola is lowest")
-    assert notes.locator("article div.math mjx-math").first.bounding_box()["width"] > 50
+    notes.wait_for_function(
+        "document.querySelector('article div.math mjx-math')?.getBoundingClientRect().width > 50"
+    )
 
 
 def test_a_link_to_a_figure_of_the_lecture(address, tab):

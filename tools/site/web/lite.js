@@ -22,14 +22,29 @@ new BroadcastChannel("aa-downloads").addEventListener("message", ({ data }) => {
 });
 navigator.storage?.persist?.();
 
+// JupyterLite opens the file of a link such as ?path=04_gmres.ipynb#cell-id=cell-7, but at its top.
+const [linkedPath, linkedCell] = [new URLSearchParams(location.search).get("path"), location.hash];
+let awaitsCell = linkedCell.startsWith("#cell-id=");
+
+/** @param {any} panel A document in JupyterLite. */
+async function showLinkedCell(panel) {
+  if (!awaitsCell || panel.context?.path !== linkedPath) return;
+  awaitsCell = false;
+  await Promise.all([panel.context.ready, panel.revealed]);
+  await panel.content.setFragment(linkedCell);
+}
+
 // From when a file opens: an autosave comes long before Python, and so before any figure's code.
 const starting = setInterval(() => {
   const { shell } = /** @type {any} */ (window).jupyterapp ?? {};
   if (!shell) return;
   clearInterval(starting);
   const watchOpenFiles = () => {
-    for (const { context } of shell.widgets("main"))
+    for (const panel of shell.widgets("main")) {
+      const { context } = panel;
       context?.ready.then(() => notebookFile(context) ?? keepLateEdits(context));
+      showLinkedCell(panel);
+    }
   };
   shell.currentChanged.connect(watchOpenFiles);
   watchOpenFiles();
