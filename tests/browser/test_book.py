@@ -14,6 +14,12 @@ OVER_THE_EDGE = """() => {
     .map(formula => [formula.getBoundingClientRect(), formula.parentNode.textContent])
     .filter(([{left, right}]) => left < 0 || right > 375);
 }"""
+# Code is left out, since a matplotlib label may hold dollar signs.
+PROSE = """article => {
+  const copy = article.cloneNode(true);
+  for (const code of copy.querySelectorAll('.highlight')) code.remove();
+  return copy.textContent;
+}"""
 
 
 @pytest.fixture(scope="module")
@@ -71,7 +77,7 @@ def test_every_formula_is_whole_on_a_phone(address, tab):
         expect(page.locator("article .math:not(:has(mjx-container))")).to_have_count(0)
         assert page.locator("mjx-container").count() > 0
         assert page.locator("mjx-merror, article details[open]").count() == 0
-        assert not re.search(r"\$|\\\(", page.locator("article").text_content()), name
+        assert not re.search(r"\$|\\\(", page.locator("article").evaluate(PROSE)), name
         assert page.evaluate(OVER_THE_EDGE) == [], name
         assert page.evaluate("document.documentElement.scrollWidth") <= 375, name
     size = "heading => parseFloat(getComputedStyle(heading).fontSize)"
