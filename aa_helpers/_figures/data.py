@@ -50,7 +50,7 @@ def _groups(panel: Chart, title: str, shown: set[Style]) -> Iterator[tuple[str, 
     for marks in alike.values():
         kind, style = marks[0].kind, marks[0].style
         noun = _NOUNS.get(kind, "curve" if style.line else "dots")
-        yield style.label or _name_elsewhere(style, shown) or noun, marks
+        yield style.data_name or style.label or _name_elsewhere(style, shown) or noun, marks
 
 
 def _name_elsewhere(style: Style, shown: set[Style]) -> str:

@@ -70,6 +70,7 @@ class Style:
     answer: bool = False  # it gives a prediction away, so it can be covered
     is_data: bool = False  # a handle that is a point of the picture too, so that print keeps it
     stands_for: str = field(default="", compare=False)  # its label, if that has been taken off
+    data_name: str = field(default="", compare=False)  # its released name, if the label is newer
 
     def but(self, **changes: Any) -> "Style":
         if self.label and changes.get("label") == "":

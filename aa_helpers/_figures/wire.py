@@ -21,7 +21,7 @@ from .saving import FORMATS
 from .scene import Chart, Mark, Rail
 from .state import MOST_PINS, Scene, State
 
-_UNPAINTED = "stands_for", "is_data"  # the fields of a style that the browser has no use for
+_UNPAINTED = "stands_for", "is_data", "data_name"  # fields of a style that the browser ignores
 
 
 def layout(state: State) -> dict[str, Any]:

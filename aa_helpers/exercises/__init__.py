@@ -13,6 +13,7 @@ from .._figures.state import Task as _Task
 from . import _catalogue
 from ._code import NOT_A_FUNCTION as _NOT_A_FUNCTION, CodeExercise
 from ._setting import code_exercise, slider_exercise
+from ._warm_ups import warm_up
 
 __all__ = [
     "CodeExercise",
@@ -21,6 +22,7 @@ __all__ = [
     "code_exercise",
     "right",
     "slider_exercise",
+    "warm_up",
     "wrong",
 ]
 
