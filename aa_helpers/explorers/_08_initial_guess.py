@@ -1,4 +1,4 @@
-"""Lesson 08: the initial guess."""
+"""Lesson 08: how the convergence factor of AA(1) depends on the initial guess."""
 
 import numpy as np
 
@@ -24,9 +24,9 @@ _M = Matrix(presets.PROBLEM_1["M"])
 def monte_carlo(M: np.ndarray, count: int, effort: Effort) -> Drawing:
     """Figure 3: σ_k and β_k from many random starts.
 
-    Root-averaged errors from many starts: the plain iteration's gather at one level, and those of
-    AA(1) fan out below it. Beside them, a histogram of where they end, and the coefficients β,
-    which never settle.
+    The root-averaged errors from many starts. Those of the plain iteration approach one value, and
+    those of AA(1) approach many smaller values. Beside them are a histogram of the final values,
+    and the coefficients β, which do not converge.
     """
     starts = random_starts(count, effort.draft)
     sigmas, betas = planar_histories(M, starts, ensembles.STEPS)
@@ -37,13 +37,15 @@ def monte_carlo(M: np.ndarray, count: int, effort: Effort) -> Drawing:
     coefficients.curves(steps, betas.T, s.FAINT.but(label="all runs", alpha=0.5).dots(2, "s"))
     coefficients.plot(steps, betas[:, 0], s.AA.but(width=1, label="one run"))
 
-    ends = Chart("Where they end", Axis("share of starts", 0, 0.4), Axis("σ₁₀₀", 0, top), width=0.7)
+    ends = Chart(
+        "Where they end", Axis("fraction of starts", 0, 0.4), Axis("σ₁₀₀", 0, top), width=0.7
+    )
     counts, edges = np.histogram(sigmas[-1], np.arange(0, top, top / 52.5))
     ends.area(np.r_[0, np.repeat(counts / len(starts), 2), 0], np.repeat(edges, 2), s.AA1)
     ends.level(rho, s.PLAIN.named("ρ(M)"))
     return Drawing(
         [curves, ends, coefficients],
-        f"Over {len(starts)} starts, σ₁₀₀ of AA(1) runs from {sigmas[-1].min():.3f} to "
+        f"Over {len(starts)} starts, σ₁₀₀ of AA(1) ranges from {sigmas[-1].min():.3f} to "
         f"{sigmas[-1].max():.3f}. The plain iteration's factor is ρ(M) = {rho:.3f}."
         + remark(M, long_run=len(starts) == count),
         presets.if_paper(M, presets.PROBLEM_1, "The paper's Figure 3, with a histogram added."),
@@ -52,7 +54,7 @@ def monte_carlo(M: np.ndarray, count: int, effort: Effort) -> Drawing:
 
 
 def _grab_eigenvector(panel: Chart, M: np.ndarray, length: float) -> None:
-    """In a triangular M, M₁₂ swings one eigenvector and leaves the eigenvalues alone."""
+    """In a triangular M, M₁₂ rotates one eigenvector and does not change the eigenvalues."""
 
     def tips(corners: np.ndarray) -> np.ndarray:
         vectors = np.c_[corners, np.full(len(corners), M[1, 1] - M[0, 0])]
@@ -65,7 +67,7 @@ def _grab_eigenvector(panel: Chart, M: np.ndarray, length: float) -> None:
 
 
 def _name(panel: Chart, handle: np.ndarray, name: str) -> None:
-    """Beside the diamond, on the side where there is room."""
+    """Write the name beside the diamond, on the side where there is room."""
     way = 1 if handle[0] < 0.65 else -1
     panel.text(handle[0] + 0.1 * way, handle[1], name, s.Style(s.INK), side=(way, 0))
 
@@ -74,8 +76,8 @@ def _name(panel: Chart, handle: np.ndarray, name: str) -> None:
 def factor_plane(angle: float, M: np.ndarray, m: int, effort: Effort) -> Drawing:
     """Figures 4 and 5: the factor of AA(m) over the plane, and against the angle.
 
-    A map of the convergence factor over the plane of starts, constant along every ray, and the
-    factor against the angle, which drops to zero at the eigenvectors.
+    Each start in the plane is coloured by its convergence factor, which is constant along every
+    ray. Beside it is the factor against the angle of the start. It is zero at the eigenvectors.
     """
     x0, (angles, factors) = plane.direction(angle), plane.factors_by_angle(M, m, 360)
     sides = Axis("first entry of x₀", -1, 1), Axis("second entry of x₀", -1, 1)
@@ -98,16 +100,17 @@ def factor_plane(angle: float, M: np.ndarray, m: int, effort: Effort) -> Drawing
     if m == 1:
         outcome = speed(M, x0, here)
     else:
-        outcome = f"has the factor σ₁₀₀ = {here:.3g}" if here else "lands exactly on the solution"
+        outcome = f"has the factor σ₁₀₀ = {here:.3g}" if here else "reaches the solution exactly"
     worst = (
-        f"The worst of 720 directions is {factors.max():.4f}, at {angles[factors.argmax()]:.1f}°"
+        f"The worst factor in 720 directions is {factors.max():.4f}, "
+        f"at {angles[factors.argmax()]:.1f}°"
     )
     if m >= 2 and not factors.any():
-        worst = "Two differences span the plane, so the factor is 0 from every start"
+        worst = "Two residual differences span the plane, so the factor is 0 from every start"
     paper = presets.if_paper(M, presets.PROBLEM_1, "The paper's Figures 4 and 5. ")
     return Drawing(
         [colours, curve],
-        f"From this start {method(m)} {outcome}. {worst}, beside ρ(M) = "
+        f"From this start {method(m)} {outcome}. {worst}, while ρ(M) = "
         f"{plane.spectral_radius(M):.4f}." + remark(M, long_run=m == 1 and not coarse),
         paper + arrows if m == 1 else arrows,
         coarse=coarse,
@@ -121,8 +124,8 @@ def factor_plane(angle: float, M: np.ndarray, m: int, effort: Effort) -> Drawing
 def scaling(angle: float, M: np.ndarray, alpha: float) -> Drawing:
     """Propositions 3.9 and 3.10: two separate runs, from x_0 and from α x_0.
 
-    The coefficients of the two runs coincide. On a log scale their errors are parallel curves.
-    Their root-averaged errors begin apart and approach the same level.
+    The two runs have the same coefficients. On a logarithmic scale, their errors are parallel
+    curves. Their root-averaged errors differ at first, and then approach the same value.
     """
     x0 = plane.direction(angle)
     betas = beta_panel("The coefficients", 30, -1, 2.5)
@@ -147,7 +150,7 @@ def scaling(angle: float, M: np.ndarray, alpha: float) -> Drawing:
     if np.allclose(found[0][:shared], found[1][:shared], rtol=1e-4, atol=1e-4):
         result = f"The run from αx₀ is a copy of the run from x₀, {alpha:g} times the size. "
     else:
-        result = "Rounding, amplified, has parted two runs that should have the same β. "
+        result = "Rounding errors have grown, so the two runs no longer have the same β. "
     return Drawing(
         [betas, errors, sigmas],
         result + findings(Trial(M, x0, 1, 12), "3.9", "3.10", alpha=alpha) + remark(M, x0),
@@ -174,11 +177,11 @@ def _first_step(M: np.ndarray, x0: np.ndarray) -> Chart:
     M=_M,
 )
 def eigenvector_start(offset: float, which: int, M: np.ndarray) -> Drawing:
-    """Proposition 3.11: start on an eigenvector, then just beside it.
+    """Proposition 3.11: a start on an eigenvector, or very near one.
 
-    The line through the first two residuals, which meets the origin if the start is an eigenvector.
-    The residual history, which then drops to zero at step two, and otherwise falls like a
-    staircase. The factor against the distance from the eigenvector.
+    The line through the first two residuals passes through the origin if the start is an
+    eigenvector. The residual is then zero at step two. From a start nearby, it drops sharply at
+    every second step. The last panel shows the factor against the angle from the eigenvector.
     """
     vectors = plane.eigenvectors(M)
     v = vectors[which] if len(vectors) else np.eye(2)[which]

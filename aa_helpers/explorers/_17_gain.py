@@ -1,4 +1,4 @@
-"""Lesson 17: how much AA gains on a problem with many unknowns."""
+"""Lesson 17: how much faster AA is than the plain iteration when there are many unknowns."""
 
 from functools import cache
 
@@ -26,9 +26,10 @@ _BOUND = float(guarantee.worst_factor(RHO, 1))
 def many_unknowns(n: int, k: int) -> Drawing:
     """AA(1) from 20 random starts, with n eigenvalues evenly spaced from 0.3 to 0.9.
 
-    The factors of twenty runs against the number of unknowns: a wide fan for two unknowns, which
-    narrows and climbs towards a level below that of the plain iteration. Beside it, the share of
-    each mode in one run's residual, where in the end only the two largest eigenvalues are left.
+    The convergence factors of twenty runs against the number of unknowns. With two unknowns they
+    differ widely. With more they are nearly equal, and rise towards a value below the factor of the
+    plain iteration. Beside them is the fraction of one run's squared residual in each mode. After
+    many steps, only the modes of the two largest eigenvalues are left.
     """
     runs, lam = guarantee.random_runs(n), guarantee.even_spectrum(n)
     x = Axis("unknowns n", 1.6, 250, log=True, ticks=(10, 100))
@@ -40,7 +41,7 @@ def many_unknowns(n: int, k: int) -> Drawing:
     fan.plot(np.full(guarantee.STARTS, n), runs.factors, s.AA1.dots(5))
     fan.handle((n, 0.96), n=ACROSS)
 
-    y = Axis("share of ‖rₖ‖²", 1e-6, 2, log=True)
+    y = Axis("fraction of ‖rₖ‖²", 1e-6, 2, log=True)
     modes = Chart(f"The modes of one run, at step {k}", Axis("eigenvalue λ", 0.27, 0.93), y)
     shares, stems = runs.shares[k], s.AA.but(label="", width=min(8, 120 / n))
     modes.curves(lam[:, None], np.c_[np.full(n, y.low / 10), shares], stems)
@@ -53,7 +54,7 @@ def many_unknowns(n: int, k: int) -> Drawing:
         [fan, modes],
         f"With {n} unknowns, the factors of AA(1) are {spread}. The slowest of these runs is "
         f"{guarantee.speed_up(high, RHO):.2f} times as fast as the plain iteration, whose factor "
-        f"is {RHO}. At step {k}, the modes with a share above 0.1% number {alive}.",
+        f"is {RHO}. At step {k}, the number of modes above 0.1% of ‖rₖ‖² is {alive}.",
     )
 
 
@@ -67,8 +68,8 @@ _TURNS = np.array(evenly(1.0, 80, 0.5))
 def spiral(turn: float, rho: float) -> Drawing:
     """AA(1) for M = ρI in the plane, from two guesses that set the first turn.
 
-    The vectors z spiral in towards the origin. Their turns alternate between two angles. The factor
-    against the first turn has one peak, where those two angles are equal.
+    The vectors z approach the origin along a spiral. The turn, which is the angle from one z to the
+    next, alternates between two values. The factor is largest when those two values are equal.
     """
     zs = guarantee.spiral(rho, turn, 24)
     x, y = Axis("first entry", -0.7, 1.1), Axis("second entry", -0.45, 0.95)
@@ -114,7 +115,7 @@ _RHOS = (1 - 1 / _HARDNESS).tolist()
 
 @cache
 def _prepare_every_window() -> None:
-    """The long runs take a second or two. Taken once, at the opening, they delay no move."""
+    """Compute the long runs once, when the figure opens, so that no slider has to wait for them."""
     for m in _WINDOWS:
         for rho in _RHOS:
             guarantee.typical_norms(rho, m)
@@ -131,11 +132,12 @@ def _guaranteed_speed_ups(m: int) -> tuple[np.ndarray, np.ndarray]:
     m=SliderControl("window m", _WINDOWS, 1), digits=SliderControl("digits wanted", range(2, 11), 4)
 )
 def speed_up(m: int, digits: int) -> Drawing:
-    """How much AA(m) gains as ρ nears 1, for 200 eigenvalues from 0 to ρ.
+    """The speed-up of AA(m) as ρ approaches 1, for 200 eigenvalues from 0 to ρ.
 
-    The speed-up in the long run against 1/(1 − ρ): the guarantee stays below 2, typical runs of AA
-    level off above it, and momentum keeps rising. Beside it, the steps that each method needs to
-    gain a few digits, where AA is much nearer to momentum.
+    The speed-up in the long run against 1/(1 − ρ). The guaranteed speed-up stays below 2. That of
+    a typical run of AA is larger, and becomes nearly constant. That of momentum keeps rising.
+    Beside it are the steps that each method needs to gain a few digits of the residual. By that
+    measure, AA is much nearer to momentum.
     """
     _prepare_every_window()
     x, ours = Axis("1 / (1 − ρ)", 2.5, 360, log=True), s.AA.but(label=method(m), marker="o")
@@ -163,8 +165,8 @@ def speed_up(m: int, digits: int) -> Drawing:
     return Drawing(
         [in_the_end, at_first],
         f"At 1/(1 − ρ) = 300, the speed-up of {method(m)} is {typical[-1]:.1f} in the long run, "
-        f"and {plain / accelerated:.1f} over the first {digits} digits. The guarantee is "
-        f"{promised[-1]:.2f}, and momentum has {momentum[-1]:.1f}. Those digits take {accelerated} "
+        f"and {plain / accelerated:.1f} over the first {digits} digits. Its guarantee is "
+        f"{promised[-1]:.2f}. Momentum reaches {momentum[-1]:.1f}. Those digits take {accelerated} "
         f"steps of {method(m)}, {frozen} of momentum, and {plain} plain steps.",
     )
 
@@ -185,7 +187,7 @@ def _rotation_factors(angles: np.ndarray) -> np.ndarray:
 
 @cache
 def _curves() -> tuple[dict[float, float], dict[float, float]]:
-    """The factor at every stop of each slider."""
+    """The factor for every value of each slider."""
     angles = np.sort(np.r_[_ANGLES, _NO_GAIN])
     return (
         dict(zip(_SMALLEST.tolist(), _spread_factors(_SMALLEST).tolist(), strict=True)),
@@ -204,11 +206,11 @@ def _factor_panel(title: str, x: Axis, low: float, factors: dict[float, float]) 
     angle=SliderControl("rotation (degrees)", [*_ANGLES.tolist(), _NO_GAIN], 80.0),
 )
 def no_guarantee(smallest: float, angle: float) -> Drawing:
-    """Two matrices with ρ = 0.9 that break a hypothesis of the guarantee.
+    """Two matrices with ρ = 0.9 that do not satisfy the assumptions of the guarantee.
 
     The factor of AA(1) against the smallest of 40 evenly spaced eigenvalues, and against the angle
     of a scaled rotation. Both curves rise above the guarantee, and reach the plain iteration's
-    factor. Beside them, the residuals of both methods for the rotation.
+    factor. Beside them are the residuals of both methods for the rotation.
     """
     by_smallest, by_angle = _curves()
     spread = by_smallest.get(smallest) or _spread_factors(np.array([smallest]))[0]
@@ -230,6 +232,6 @@ def no_guarantee(smallest: float, angle: float) -> Drawing:
     return Drawing(
         [left, middle, path],
         f"The factor of AA(1) is {spread:.3f} for the real eigenvalues, and {turned:.3f} for the "
-        f"rotation. The plain iteration has {RHO}, and the guarantee would give {_BOUND:.3f}. "
-        f"The slowest rotation is by {max(by_angle, key=by_angle.__getitem__):.2f}°.",
+        f"rotation. The plain iteration has {RHO}, and the guarantee's bound is {_BOUND:.3f}. "
+        f"AA(1) is slowest at the angle {max(by_angle, key=by_angle.__getitem__):.2f}°.",
     )

@@ -8,7 +8,7 @@ import aa_helpers as aa
 from aa_helpers import explorers as ex
 from aa_helpers._theory import plane, regimes
 from aa_helpers._theory.plane import angle_of, direction
-from aa_helpers.exercises import check
+from aa_helpers.exercises import check, warm_up
 from aa_helpers.explorers import _presets as presets
 from aa_helpers.explorers._remarks import remark
 
@@ -21,6 +21,38 @@ def sheared(corner):
 
 def square(explorer):
     return panels(explorer)[0].marks[0].grid[0]
+
+
+def test_the_warm_up():
+    M, x0 = np.diag([0.5, 0]), np.array([4.0, 1])
+    first, scaled = (aa.anderson(M.dot, x, m=1, max_iter=2) for x in (x0, -3 * x0))
+    assert first.residuals[:2].tolist() == [[2, 1], [1, 0]]
+    assert scaled.residuals[:2].tolist() == [[-6, -3], [-3, 0]]
+    assert first.betas[1] == pytest.approx([0.5])
+    assert warm_up("scaled-start", scaled.betas[1][0]).state == "right"
+
+
+def test_a_step_multiplies_the_foot_of_the_perpendicular_by_M():
+    run = aa.anderson(M1.dot, [0.2, 0.3], m=1, max_iter=6)
+    r = run.residuals
+    for k in range(1, 6):
+        w = r[k] - r[k - 1]
+        z = r[k] + run.betas[k][0] * w
+        assert z @ w / (w @ w) == pytest.approx(0, abs=1e-12) and M1 @ z == pytest.approx(r[k + 1])
+
+
+def test_exercise_c_an_orthogonal_matrix_keeps_the_coefficients_and_a_change_of_units_does_not():
+    def betas(V):
+        M = V @ M1 @ np.linalg.inv(V)
+        return np.concatenate(aa.anderson(M.dot, V @ [0.2, 0.3], m=1, max_iter=8).betas)
+
+    assert betas(np.array([[0.6, 0.8], [0.8, -0.6]])) == pytest.approx(betas(np.eye(2)))
+    assert betas(np.diag([1, 10])) != pytest.approx(betas(np.eye(2)))
+
+
+def test_the_preset_divergence_is_an_outward_spiral():
+    lam = np.linalg.eigvals(presets.PRESETS["Divergence"]["M"])
+    assert lam.imag.all() and (abs(lam) > 1.2).all()
 
 
 @pytest.mark.parametrize("corner", [0.1, 0.25, 0.4])
@@ -39,12 +71,12 @@ def test_the_ceiling_is_the_plateau_and_the_gap_is_its_cliffs():
     assert says("08", "between 0.32 and 0.36") and says("08", "0.4104")
     assert "is 0.4104" in ex.factor_plane().verdict
     assert aa.convergence_factors(M1, direction(np.arange(2500) * 0.072)).max().round(4) == 0.4104
-    many = at("08", "Even 1000")
+    many = at("08", "Even with 1000 starts")
     steps, sigmas = drawn(many, "AA(1)", 0)
     ends, plain = sigmas[steps == 100], drawn(many, "plain")[1][steps == 100]
     assert np.median(abs(plain - 2 / 3)) < 0.01 and ends.max().round(2) == 0.41
     assert np.mean(ends > 0.39) > 0.25 and np.mean((ends > 0.32) & (ends < 0.36)) < 0.01
-    assert np.nanmin(drawn(many, "all runs")[1]) > -1
+    assert np.nanmin(drawn(many, "all runs")[1]) > -1 and np.linalg.norm(M1, 2) < 1
     angles, factors = drawn(ex.factor_plane(), "AA(1)")
     plateau = np.flatnonzero((factors > 0.36) & (angles < 180))
     assert (np.diff(plateau) == 1).all() and factors[plateau[[0, -1]] + [-3, 3]].max() < 0.32
@@ -79,7 +111,7 @@ def test_near_an_eigenvector_every_second_step_drops_in_proportion_to_the_offset
     offsets, factors = drawn(near, "AA(1)", 2)
     assert np.polyfit(offsets, factors, 1)[0] == pytest.approx(0.5, abs=0.01)
     near.set(offset=0)
-    assert "lands exactly" in near.verdict and "3.11 holds" in near.verdict
+    assert "exactly" in near.verdict.split(". ")[0] and "3.11 holds" in near.verdict
 
 
 def test_complex_eigenvalues_leave_no_dark_ray():

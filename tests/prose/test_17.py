@@ -55,6 +55,42 @@ def test_the_spiral_in_fractions(rho, t):
     assert (xs[6] @ xs[6]) / (xs[4] @ xs[4]) == rho**4 / ((2 - rho) ** 2 + (t - u) ** 2)
 
 
+def test_from_one_guess_a_multiple_of_I_is_solved_at_step_2():
+    first, second = exact_zs(np.array([F(3, 4), F(3, 4)]), np.array([2, 7]), 1, 2)
+    assert first.any() and not second.any()
+
+
+@pytest.mark.parametrize("m", [1, 2, 5])
+def test_the_algebra_in_the_proof_for_any_window(m):
+    rho, power = 0.9, np.linalg.matrix_power
+    s, (i, j) = float(guarantee.worst_factor(rho, m)), np.indices((m + 2, m + 2))
+    K = s ** abs(i - j)
+    L = np.diag([1, *[1 + s**2] * m, 1]) - s * (abs(i - j) == 1)
+    assert np.allclose(L @ K, (1 - s**2) * np.eye(m + 2))
+    assert abs(np.linalg.inv(K)).sum(axis=1).max() == pytest.approx((1 + s) / (1 - s))
+
+    values, V = np.linalg.eigh((K - (1 - rho) * np.eye(m + 2)) / rho)
+    assert abs(values[0]) < 1e-12 < values[1]
+    us = (V[:, 1:] * np.sqrt(values[1:])).T  # the columns u_i, in an orthonormal basis of W
+    U = us[:, 1:] @ np.linalg.inv(us[:, :-1])
+    assert np.allclose(U.T @ U, np.eye(m + 1))
+    z, *earlier = (s**k * power(U, k) @ us[:, 0] for k in range(1, -m - 1, -1))
+    assert np.linalg.solve(rho * np.transpose(earlier), z).sum() == pytest.approx(1)
+    assert rho * np.array(earlier) @ z == pytest.approx(s**2)
+
+
+def test_the_sums_in_the_proof_that_no_run_is_slower():
+    lam, m, t, c = np.array([9, 8, 5, 3, 1]) * F(1, 10), 2, F(6, 7), np.array([2, -3, 1, 5])
+    ys = np.array([z / t**k for k, z in enumerate(exact_zs(lam, np.arange(1, 6), m, 6))])
+    squares = (ys**2).sum(axis=1)
+    S = [(ys[d:] * lam * ys[: len(ys) - d]).sum() for d in range(m + 2)]
+    assert S[0] <= max(lam) * squares.sum()
+    assert all(S[d] == t**d * (squares.sum() - squares[:d].sum()) for d in range(1, m + 2))
+    vs = np.transpose([np.convolve(c, entries) for entries in ys.T])
+    pairs = np.ndindex(m + 2, m + 2)
+    assert (lam * vs**2).sum() == sum(int(c[i] * c[j]) * S[abs(i - j)] for i, j in pairs)
+
+
 def test_the_rotation_in_fractions():
     M = F(4, 5) * np.array([[4, -3], [3, 4]]) / 5
     accelerator, x = aa.Accelerator(), np.array([2, 7])
@@ -109,7 +145,7 @@ def test_one_guess_comes_near_the_bound():
 
 
 def test_the_speed_ups_to_remember():
-    assert says("17", "windows of 2 to 5 reached speed-ups of 3 to 4.5")
+    assert says("17", "window sizes of 2 to 5 reached speed-ups of 3 to 4.5")
     assert all(3 < ex.speed_up(m=m).data[f"AA({m})"][1, -1] < 4.55 for m in (2, 3, 5))
 
 
