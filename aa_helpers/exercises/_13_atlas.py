@@ -16,22 +16,25 @@ from ._shared import ROUNDING, Part
 def _slow_made_fast(angle: float, M: np.ndarray) -> Feedback:
     lam = eigenvalues(M)
     if lam.imag.any():
-        return wrong("The eigenvalues are complex. A triangular M has them on its diagonal.")
+        return wrong(
+            "The eigenvalues are complex. Make M triangular: they are then on its diagonal."
+        )
     if not 0.9 - ROUNDING <= lam[1] <= lam[0] < 1 - ROUNDING:
         return wrong(
             f"The eigenvalues are {lam[0]:.3g} and {lam[1]:.3g}. Both must be at least 0.9 and "
-            "below 1. A triangular M has them on its diagonal."
+            "below 1. The eigenvalues of a triangular M are its diagonal entries."
         )
     if regimes.indefiniteness(M) < 0:
         return wrong(
             f"M is inside the border: (M₁₂ + M₂₁)² = {(M[0, 1] + M[1, 0]) ** 2:.3g} is below "
-            f"4 M₁₁M₂₂ = {4 * M[0, 0] * M[1, 1]:.3g}. Which entry leaves the eigenvalues alone?"
+            f"4 M₁₁M₂₂ = {4 * M[0, 0] * M[1, 1]:.3g}. "
+            "Which entry can you change without changing the eigenvalues?"
         )
     if regimes.superlinear_by(M, direction(angle)):
-        return right("The eigenvalues rule the plain iteration, but not AA(1).")
+        return right("The eigenvalues decide the speed of the plain iteration, but not of AA(1).")
     if any(regimes.superlinear_by(M, x0) for x0 in direction(np.arange(7.0, 180, 15))):
-        return wrong("This M will do, but not this start. Move the angle.")
-    return wrong("No start that we tried is caught. Go further beyond the border.")
+        return wrong("This M is suitable, but not this start. Move the angle.")
+    return wrong("No run that we tried enters the trap. Move M further beyond the border.")
 
 
 def _matrix_beyond_the_border(rng: np.random.Generator, case: int) -> tuple[np.ndarray]:
@@ -77,21 +80,31 @@ _B = code_exercise(
     "the pair of |μ₂/μ₁| and the angle of e₁ in degrees",
     unique=False,
 )
-_B.symptom("Those belong to M. The directions are moved by MJ.", _forecast_with(of=lambda M: M))
 _B.symptom(
-    "M + Mᵀ only decides the side of the border. Use MJ.", _forecast_with(of=lambda M: M + M.T)
+    "Those values belong to M. Use MJ, which is what multiplies the directions.",
+    _forecast_with(of=lambda M: M),
 )
 _B.symptom(
-    "JM has the right eigenvalues, but other eigenvectors. Turn first: MJ.",
+    "M + Mᵀ only decides the side of the border that M is on. Use MJ.",
+    _forecast_with(of=lambda M: M + M.T),
+)
+_B.symptom(
+    "JM has the right eigenvalues, but other eigenvectors. Multiply in the order M @ J.",
     _forecast_with(of=lambda M: J @ M),
 )
 _B.symptom("M * J multiplies entry by entry. Use M @ J.", _forecast_with(of=lambda M: M * J))
-_B.symptom("μ₁ is the larger in modulus, and may be negative.", _forecast_with(rank=np.real))
 _B.symptom(
-    "The ratio is upside down: it should be below 1.",
+    "μ₁ is the eigenvalue with the larger modulus. It may be negative.",
+    _forecast_with(rank=np.real),
+)
+_B.symptom(
+    "The ratio is upside down. Divide μ₂ by μ₁: the result should be below 1 in size.",
     _forecast_with(size=lambda ratio: 1 / abs(ratio)),
 )
-_B.symptom("Norms have no sign: take the absolute value of μ₂/μ₁.", _forecast_with(size=np.real))
+_B.symptom(
+    "A ratio of norms is never negative: take the absolute value of μ₂/μ₁.",
+    _forecast_with(size=np.real),
+)
 _B.symptom("That angle is in radians. Use np.degrees.", _forecast_with(unit=np.pi / 180))
 _B.symptom("np.linalg.eig puts the eigenvectors in columns.", _forecast_with(rows=True))
 _B.symptom("np.arctan2 takes the second entry first: arctan2(y, x).", _forecast_with(order=-1))

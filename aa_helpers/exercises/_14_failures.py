@@ -16,10 +16,10 @@ def _in_and_out(start: float, k: int, m: int, guard: str) -> Feedback:
         return wrong("Keep a window of 1, and no guard.")
     run = anderson(gradient_step, start, max_iter=60)
     if run.status == "converged":
-        return wrong("From here AA(1) gets in, and ends. Start further out.")
+        return wrong("From this start AA(1) converges. Start further from 0.")
     if np.abs(run.iterates).min() >= 1:
-        return wrong("AA(1) is caught, but it was never in the valley. Start closer in.")
-    return right("x₁ is in the valley, but the window still remembers x₀, out on the arm.")
+        return wrong("AA(1) enters the cycle, but it was never in the valley. Start closer to 0.")
+    return right("x₁ is in the valley, but AA(1) also uses x₀, which is outside it.")
 
 
 _ROOT = Formula(np.sqrt, "np.sqrt")
@@ -59,34 +59,36 @@ _B = code_exercise(
     "guarded-step", _guarded_step, _proposal, "the next iterate, an array shaped like x"
 )
 _B.mistake(
-    "NaN slips through, since NaN > f(x) is false. Ask whether the proposal is good.",
+    "NaN is accepted, since NaN > f(x) is false. Accept only if f(proposal) <= f(x).",
     fit=lambda q, f, x, p: not f(p) > f(x),
 )
 _B.mistake(
-    "A proposal that is exactly as high as x is no higher: accept it.",
+    "If f is exactly as high at the proposal as at x, accept the proposal.",
     fit=lambda q, f, x, p: f(p) < f(x),
 )
 _B.mistake(
-    "Compare with f(x). Beating the plain step is a stricter test, and costs a call of f.",
+    "Compare with f(x). Comparing with f(q(x)) is a stricter test, and needs one more call of f.",
     fit=lambda q, f, x, p: f(p) <= f(q(x)),
 )
 _B.mistake(
-    "That tests the residual, which is small at unwanted fixed points too. Test f.",
+    "Your code tests the residual, which is small at unwanted fixed points too. Test f.",
     fit=lambda q, f, x, p: norm(p - q(p)) <= norm(x - q(x)),
 )
 _B.mistake(
-    "That only rejects NaN. Reject a higher f too.", fit=lambda q, f, x, p: np.isfinite(f(p))
+    "Your code only rejects NaN. Also reject a proposal at which f is higher.",
+    fit=lambda q, f, x, p: np.isfinite(f(p)),
 )
 _B.mistake(
-    "The test is the wrong way round: a good step lowers f.", fit=lambda q, f, x, p: f(p) > f(x)
+    "The inequality is reversed: a good step makes f smaller.", fit=lambda q, f, x, p: f(p) > f(x)
 )
 _B.mistake(
-    "Staying at x would bring the same proposal again. Take the plain step, q(x).",
+    "Staying at x would give the same proposal again. Take the plain step, q(x).",
     fallback=lambda q, x, p: x,
 )
 _B.mistake(
     "Take the plain step from x, not from the rejected point.", fallback=lambda q, x, p: q(p)
 )
 _B.mistake(
-    "A fit proposal is itself the next iterate. Do not apply q to it.", taken=lambda q, p: q(p)
+    "An accepted proposal is itself the next iterate. Do not apply q to it.",
+    taken=lambda q, p: q(p),
 )

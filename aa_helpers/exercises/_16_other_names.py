@@ -11,12 +11,14 @@ from ._shared import Part, numbers
 def _too_much_momentum(beta: float, largest: float, m: int) -> Feedback:
     excess = mode_factor(beta, largest) - largest
     if beta <= best_beta(largest):
-        return wrong("This β is not too large yet. Go on, past the bottom of the valley.")
+        return wrong(
+            "This β is not too large yet. Increase it beyond the minimum of the left curve."
+        )
     if excess < -0.002:
-        return wrong("That factor is still below ρ. Raise β further.")
+        return wrong("That factor is still below ρ. Increase β further.")
     if excess > 0.002:
-        return wrong("That factor is above ρ. Come back a little.")
-    return right("Past the best β the factor is √(βρ), which is ρ at β = ρ.")
+        return wrong("That factor is above ρ. Decrease β a little.")
+    return right("Above the best β, the factor is √(βρ). This equals ρ when β = ρ.")
 
 
 def _betas(rs: np.ndarray) -> np.ndarray:
@@ -40,17 +42,28 @@ _B = code_exercise(
     "one weight for each row of rs",
 )
 _B.mistake(
-    "Those are the β. The weights are one more in number, and add up to 1.",
+    "Those are the β coefficients. The weights add up to 1, and there is one more of them.",
     lambda rs: _betas(rs).squeeze(),
 )
 _B.mistake(
     "Check the sign: an older residual has the weight −βᵢ.",
     lambda rs: np.r_[1 - _betas(rs).sum(), _betas(rs)],
 )
-_B.mistake("The direction is right. Scale it to add up to 1.", _from_gram, scale=lambda c: 1)
-_B.mistake("Make their sum 1, not their length.", _from_gram, scale=np.linalg.norm)
-_B.mistake("With no condition, α = 0 wins. The weights must add up to 1.", lambda rs: 0 * rs[:, 0])
+_B.mistake(
+    "Your vector has the right direction. Scale it so that its entries add up to 1.",
+    _from_gram,
+    scale=lambda c: 1,
+)
+_B.mistake(
+    "Divide the weights by their sum, not their length as a vector.",
+    _from_gram,
+    scale=np.linalg.norm,
+)
+_B.mistake(
+    "α = 0 gives the shortest vector, but it is not allowed: the weights must add up to 1.",
+    lambda rs: 0 * rs[:, 0],
+)
 _B.symptom(
-    "One number too many. If it is the Lagrange multiplier, leave it off.",
+    "You returned one number too many. If the last is a Lagrange multiplier, remove it.",
     lambda answer, rs: answer.shape == (len(rs) + 1,) and np.allclose(answer[:-1], _weights(rs)),
 )

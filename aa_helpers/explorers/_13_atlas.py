@@ -51,7 +51,7 @@ def _map_panel(M: np.ndarray, worst: np.ndarray) -> Chart:
 def _outcome(M: np.ndarray, angle: float) -> str:
     x0, factor = plane.direction(angle), plane.factor(M, angle)
     if not regimes.superlinear_by(M, x0) and regimes.is_chaotic(M, x0):
-        return f"This run is chaotic: σ₁₀₀ = {factor:.2f}, but the least nudge changes it."
+        return f"This run is chaotic: σ₁₀₀ = {factor:.2f}, but a tiny change in x₀ alters it."
     return f"This run {speed(M, x0, factor)}."
 
 
@@ -67,7 +67,7 @@ def _criterion(M: np.ndarray) -> str:
 
 
 def _errors(run: regimes.Track, steps: int) -> np.ndarray:
-    """‖x_k‖, ending on 0 if the run has landed."""
+    """‖x_k‖, ending with 0 if the run has reached the solution exactly."""
     return np.r_[np.exp(run.log_sizes[: steps + 1].clip(max=700)), 0][: steps + 1]
 
 
@@ -79,7 +79,7 @@ def _error_panel(M: np.ndarray, x0: np.ndarray, sliding: s.Style = s.AA1) -> Cha
 
 @with_controls(**_controls(presets.PROBLEM_1))
 def atlas(angle: float, M: np.ndarray, effort: Effort) -> Drawing:
-    """The worst factor of AA(1) over the corners of M, with the predicted border.
+    """The worst factor of AA(1) over the off-diagonal entries of M, with the predicted border.
 
     A map of the worst factor of AA(1) over the two off-diagonal entries of M. It is dark beyond two
     straight lines, except in wedges around the symmetric matrices. Beside it, one run for the
@@ -112,11 +112,11 @@ def _other_runs(M: np.ndarray, draft: bool) -> list[regimes.Track]:
     M=Matrix(presets.PROBLEM_1["M"]),
 )
 def long_runs(angle: float, M: np.ndarray, effort: Effort) -> Drawing:
-    """A thousand steps of AA(1): where its directions go, and whether its factor settles.
+    """A thousand steps of AA(1): the directions of its residuals, and its factor so far.
 
-    The direction of each residual against that of the one before: a run draws curves, scatters over
-    a region, or collapses to a point. Beside it, the root-averaged errors of five runs, and the
-    angle between one run and a twin that starts almost on top of it.
+    The direction of each residual against that of the one before: the dots lie on curves, fill a
+    region, or converge to a point. Beside it, the root-averaged errors of five runs, and the angle
+    between one run and a second run that starts very close to it.
     """
     x0, A, ticks = plane.direction(angle), np.eye(2) - M, (0, 45, 90, 135, 180)
     x, y = (Axis(f"angle of {r} (degrees)", 0, 180, ticks=ticks) for r in ("rₖ", "rₖ₊₁"))
@@ -167,8 +167,8 @@ def _rays(panel: Chart, units: np.ndarray, k: int) -> None:
 def lining_up(angle: float, M: np.ndarray, k: int) -> Drawing:
     """The directions of the residuals, and the ratios y_k beside the predicted slope.
 
-    The lines through the residuals of one run, beside the eigenvectors of M and the leading
-    eigenvector of MJ. On a log scale, the share of the residual that each step leaves.
+    The lines through the residuals of one run, beside the eigenvectors of M and the dominant
+    eigenvector of MJ. On a log scale, the fraction of the residual that is left after each step.
     """
     x0 = plane.direction(angle)
     units, ratios = surveys.directions_and_ratios(M, x0)
@@ -198,7 +198,7 @@ def lining_up(angle: float, M: np.ndarray, k: int) -> Drawing:
         result = f"At step {k}, the lines of rₖ₋₁ and rₖ are {apart:.2g}° apart."
         result += f" Here yₖ₊₁/yₖ₋₁ = {ratios[k] / ratios[k - 2]:.4g}." if k >= 2 else ""
     else:
-        result = "By this step, only rounding is left of the run."
+        result = "By this step, the residual is only rounding error."
     return Drawing([lines, history], f"{result}{_criterion(M)} {_outcome(M, angle)}")
 
 
@@ -210,7 +210,7 @@ def restarted(angle: float, M: np.ndarray, effort: Effort) -> Drawing:
     """Restarted AA(1) beside the sliding window, with the formula for its worst factor.
 
     The errors of AA(1) with a sliding window and with restarts, and their factors against the angle
-    of the start. For a symmetric M, the restarted peaks touch the formula's level.
+    of the start. For a symmetric M, the largest factor with restarts equals the formula's value.
     """
     x0, style = plane.direction(angle), s.RESTARTED.but(label="restarted", line="-")
     run = regimes.track(M, x0, 100, plain=range(0, 100, 2))

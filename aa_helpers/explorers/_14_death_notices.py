@@ -66,7 +66,7 @@ def _with_run(panel: Chart, run: Run, first: float, second: float) -> Chart:
     guard=GUARD,
 )
 def death_notices(first: float, second: float, share: float, m: int, guard: str) -> Drawing:
-    """EM for two Poisson distributions, fitted to Hasselblad's counts of death notices.
+    """The EM algorithm fits two Poisson distributions to Hasselblad's counts of death notices.
 
     The paths of plain and accelerated EM in the plane of the two means, their misfits against the
     step, and the counts of death notices with the fit at which AA ends.
@@ -121,7 +121,7 @@ def map_of_starts(first: float, second: float) -> Drawing:
     as_mapped = all(
         (em.map_of_fates(guard)[cell] == em.fate(run)).all() for guard, run in runs.items()
     )
-    caveat = "" if as_mapped else " Here rounding decides, and the map's own run ended otherwise."
+    caveat = "" if as_mapped else " Here rounding decides the end, so the map's colour differs."
     return Drawing(
         panels,
         f"From here, unguarded AA({WINDOW}) {lost}; with the safeguard it {safe}, and with the "

@@ -1,4 +1,4 @@
-"""Lesson 14: a cycle, a step out of the domain, and noise."""
+"""Lesson 14: a cycle, a step that leaves the domain of q, and noise in q."""
 
 import numpy as np
 
@@ -21,7 +21,7 @@ _CYCLE_STEPS = 26
 
 
 def _secants(panel: Chart, xs: np.ndarray, rs: np.ndarray, betas: list[np.ndarray]) -> None:
-    """Each accelerated step runs down a line to r = 0, and from there to the next residual."""
+    """Draw each accelerated step: along its line to r = 0, and then to the next residual."""
     for k in (k for k in range(len(xs) - 1) if len(betas[k])):
         panel.plot([xs[k], xs[k + 1], xs[k + 1]], [rs[k], 0, rs[k + 1]], s.FAINT)
 
@@ -47,10 +47,11 @@ def _steps_taken(run: Run) -> str:
     guard=GUARD,
 )
 def cycle(start: float, k: int, m: int, guard: str) -> Drawing:
-    """A convex problem that gradient descent solves, and on which AA(1) circles for ever.
+    """A convex problem that gradient descent solves, and on which AA(1) enters a cycle.
 
-    A convex valley with the steps of both methods; its residual from far away, two straight arms
-    with the secant lines of AA; and the iterates against the step.
+    A convex function near its minimum, with the steps of both methods; its residual over a wide
+    range, which consists of two straight pieces, with the secant lines of AA; and the iterates
+    against the step.
     """
     plain, name = failures.valley_run(start, 0)[0], method(m)
     run, rejected = failures.valley_run(start, m, guard)
@@ -87,7 +88,7 @@ def cycle(start: float, k: int, m: int, guard: str) -> Drawing:
     swings.series(plain.iterates[: k + 1], slow.named("")).series(xs, fast.but(label="", width=1.4))
     words = f"The plain iteration {_steps_taken(plain)}, and {name} {_steps_taken(run)}."
     if "circles" in words:
-        words += f" It comes to visit {', '.join(map(short, run.iterates[-4:]))}, in turn."
+        words += f" Its cycle is {', '.join(map(short, run.iterates[-4:]))}."
     if guard != "none":
         words += f" The guard rejected {len(run.rejected) or 'none'} of its steps."
     return Drawing(
@@ -104,8 +105,8 @@ def cycle(start: float, k: int, m: int, guard: str) -> Drawing:
 def square_root(start: float, safeguard: bool) -> Drawing:
     """AA(1) on q(x) = √x, whose first accelerated point may be negative.
 
-    The residual of the square root, which dips and then rises, with the secant line through the
-    first two iterates, beside the residual histories.
+    The residual of the square root, which first decreases and then increases, with the secant line
+    through the first two iterates. Beside it, the size of the residual at each step.
     """
     tried: list[float] = []
 
@@ -135,7 +136,7 @@ def square_root(start: float, safeguard: bool) -> Drawing:
     history = history_panel("Size of the residual", 40, 1e-10, 10, "|rₖ|")
     history.series(plain.residual_norms, s.PLAIN)
     history.series(run.residual_norms, s.AA1.but(marker="o", size=4))
-    lead = "leaves the domain, and the run is lost" if run.status == "diverged" else outcome(run)
+    lead = "leaves the domain, and the run fails" if run.status == "diverged" else outcome(run)
     return Drawing(
         [lines, mark_fallbacks(history, run, run.residual_norms)],
         f"AA(1) {lead}.{aim} The plain iteration {outcome(plain)}.",
@@ -148,10 +149,10 @@ def square_root(start: float, safeguard: bool) -> Drawing:
     m=Window(3, least=1),
 )
 def noise_floor(noise: float, atol: float, m: int) -> Drawing:
-    """A linear q with a fresh random error, of a given size, in every evaluation.
+    """A linear q with a new random error, of a given size, in every evaluation.
 
-    The residuals and the errors of the plain iteration and of AA on a noisy map, with level lines
-    at the size of the noise and at the tolerance.
+    The residuals and the errors of the plain iteration and of AA on a noisy map, with horizontal
+    lines at the size of the noise and at the tolerance.
     """
     plain, run = (failures.noisy_run(noise, window, atol) for window in (0, m))
     name, steps = method(m), failures.NOISY_STEPS

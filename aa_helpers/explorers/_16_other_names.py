@@ -24,7 +24,7 @@ _PLAIN_STEP = s.PLAIN.but(label="plain step: slope 1", width=1.6)
 def _draw_step(
     panel: Chart, x: np.ndarray, r: np.ndarray, k: int, plain: bool, style: s.Style
 ) -> None:
-    """The line that leads to iterate k on the axis, and the way from there to the curve."""
+    """The line that meets the axis at iterate k, and the vertical from there to the curve."""
     used = slice(k - (1 if plain else 2), k)
     line = _PLAIN_STEP.but(alpha=style.alpha) if plain else style
     panel.plot(np.r_[x[used], x[k]], np.r_[r[used], 0], line)
@@ -66,7 +66,7 @@ def secant(start: float, k: int, restart: bool) -> Drawing:
 
     The graph of the residual, with a chord through each pair of points that meets the axis at the
     next iterate; one step magnified; and the correct digits against the evaluations of q, where
-    rings from the textbook method sit on the points of AA(1).
+    rings from the textbook method coincide with the points of AA(1).
     """
     rules = (scalar.restarted_aa1, scalar.steffensen) if restart else (scalar.aa1, scalar.secant)
     errors, textbook = (scalar.errors(rule, start) for rule in rules)
@@ -127,7 +127,7 @@ def learned_inverse(k: int, m: int, kind: str, wind: float) -> Drawing:
     """The matrix H with which AA takes its step x − Hr, beside the inverse that Newton would use.
 
     Two matrices as grids of colour: the one that AA has learned, which begins as the identity, and
-    the true inverse of A. Beside them, the residual histories of type II and of type I.
+    the true inverse of A. Beside them, the residual at each step, for types II and I.
     """
     A = np.eye(multisecant.N) - multisecant.chain(wind)
     inverse, Hs = np.linalg.inv(A), multisecant.run(wind, m, kind)[1]
@@ -183,7 +183,7 @@ def _law_panel(largest: float, m: int) -> Chart:
     m=Window(5, least=1, most=10),
 )
 def momentum(beta: float, largest: float, m: int) -> Drawing:
-    """AA(1) with a β that never changes, on 50 eigenvalues from 0 to the largest, ρ.
+    """AA(1) with a β that never changes, for 50 eigenvalues from 0 to the largest, ρ.
 
     The convergence factor against the frozen β, with a sharp minimum; the residual histories of
     that method, the plain iteration and AA; and the steps that each needs against 1 − ρ, on log
@@ -211,6 +211,6 @@ def momentum(beta: float, largest: float, m: int) -> Drawing:
     return Drawing(
         [valley, history, _law_panel(largest, m)],
         f"The frozen β needs {counts[0]} steps, {method(m)} needs {counts[1]}, and the plain "
-        f"iteration {counts[2]}. The goal is to shrink the residual by 10⁸. This β has the factor "
+        f"iteration {counts[2]}. The goal is to divide the residual by 10⁸. This β has the factor "
         f"{factor:.3f}. The best is β = {best:.3f}, with the factor {least:.3f}.",
     )

@@ -115,6 +115,7 @@ def test_the_residuals_close_on_a_line_that_is_no_eigenvector_of_M(angle):
 
 def test_the_criterion_in_its_three_forms():
     for M in np.random.default_rng(0).uniform(-1, 1, (200, 2, 2)):
+        assert np.array_equal(M @ J, [[M[0, 1], -M[0, 0]], [M[1, 1], -M[1, 0]]])
         mu, V = np.linalg.eig(M @ J)
         found = regimes.attractor(M)
         assert np.isrealobj(mu) == (np.linalg.det(M + M.T) < 0) == (found is not None)
@@ -139,12 +140,16 @@ def test_each_identity_of_the_proof_is_exact(kappa):
         g = mu * D * (1 - c[k]) / (W @ W)
         assert (rs[k + 1] == cross(rs[k], rs[k - 1]) / (w @ w) * (M @ J @ w)).all()
         assert t[k + 1] == kappa * (t[k - 1] - c[k] * t[k]) / (1 - c[k]) and c[k + 1] == g * d[k]
+        assert cross(rs[k], rs[k - 1]) == -a[k] * a[k - 1] * D * d[k] and (w == -a[k - 1] * W).all()
+        parts = [mu * (1 - c[k]), mu * kappa * (t[k - 1] - c[k] * t[k])]
+        assert (rs[k + 1] == a[k] * D * d[k] / (W @ W) * (V @ parts)).all()
+        assert t[k + 1] == kappa * (t[k - 1] - c[k] * d[k] / (1 - c[k]))
         assert abs(g) <= abs(mu / ((1 - c[k]) * D))
         assert d[k + 2] / d[k] == kappa * (1 / (1 - c[k]) - g * d[k + 1] / (1 - c[k + 1]))
 
 
 def test_a_true_run_enters_the_trap_in_exact_arithmetic():
-    assert says("13", "from $r_0 = (-5, 1)$ is inside at step 9")
+    assert says("13", "from $r_0 = (-5, 1)$ is in the trap at step 9")
     M = np.array([[Fraction(2, 3), 1], [0, Fraction(1, 3)]])
     rs = residuals(M, np.array([-5, 1]), 9)
     # e₁ and e₂ lie along (2, 1) and (1, 1). Squares keep their lengths, √5 and √2, rational.
@@ -288,14 +293,14 @@ def test_the_hints_of_exercise_b(right, slip, hint):
 
 
 def test_a_matrix_with_a_trap_that_no_start_finds():
-    assert says("13", "we found no start at all that gets in")
+    assert says("13", "we found no start at all whose run enters the trap")
     M = np.array([[0.2, 0.9], [-0.9, -0.05]])
     assert sorted(np.linalg.eigvals(M @ [[0, -1], [1, 0]])) == pytest.approx([0.8, 1])
     assert aa.convergence_factors(M, direction(np.arange(0, 180, 0.25)), k=1000).min() > 0.7
 
 
 def test_the_yellow_corners_inside_the_border_diverge():
-    assert says("13", "stretches each residual and turns it sharply")
+    assert says("13", "lengthen every vector, and turn it through a large angle")
     for corner in (1.2, -1.2, 1.9):
         M = np.array([[2 / 3, corner], [-corner, 1 / 3]])
         xs = direction(np.arange(0.0, 180))
@@ -309,13 +314,16 @@ def test_it_is_the_turn_with_the_stretch_and_not_the_eigenvalues():
         return factor(stretch * direction(np.array([degrees, degrees + 90.0])).T, 10, 100)
 
     assert turning(1.5, 90) > 1 > max(turning(1.5, 150), turning(1.1, 90))
-    slow, fast = at("13", "With the corners 1.265 and −1.265"), at("13", "the corners 2 and −0.8")
+    slow, fast = (
+        at("13", "With the off-diagonal entries 1.265 and −1.265"),
+        at("13", "the entries 2 and −0.8"),
+    )
     one, other = (np.linalg.eigvals(explorer.values["M"]) for explorer in (slow, fast))
     assert one == pytest.approx(other, abs=1e-3) and "is superlinear" in fast.verdict
 
 
 def test_the_spike_at_twelve_degrees_is_a_late_capture():
-    assert says("13", "spike at 12°") and says("13", "some 80 steps")
+    assert says("13", "spike at 12°") and says("13", "about 80 steps")
     M = np.array([[2 / 3, 1], [0, 1 / 3]])
     run = regimes.track(M, direction(12.0), 200)
     assert run.factor(100) > 0.1 and run.factor(200) < 1e-3

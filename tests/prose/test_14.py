@@ -72,7 +72,7 @@ def test_the_guard_cannot_make_bad_advice_good():
 
 
 def test_the_square_root():
-    assert "is lost. Its first accelerated point is −0.348" in ex.square_root().verdict
+    assert "the run fails. Its first accelerated point is −0.348" in ex.square_root().verdict
     assert "in 10 evaluations" in (mended := at("14", "with the safeguard on").verdict)
     assert "in 38 evaluations" in mended and says("14", "10 evaluations in all")
     assert "point is −16" in at("14", "From 0.14").verdict
@@ -178,7 +178,7 @@ def test_our_figures_beside_the_published_ones():
     published, squarem, em, bare, guarded = (line.split() for line in printed.splitlines())
     assert published[1:] == em[1:] and int(em[2]) == 2909
     assert int(squarem[2]) == 72
-    assert says("14", f"turns {bare[2]} evaluations into {guarded[3]}") and names["run"].rejected
+    assert says("14", f"from {bare[2]} to {guarded[3]}") and names["run"].rejected
 
 
 def multiples(explorer):
@@ -207,13 +207,16 @@ def test_exercise_c():
         assert run.iterates[2:4] == pytest.approx([249 * float((1 - t) / (3 + t)), -249])
     t = 5**0.5 - 2
     assert (1 - t) / (3 + t) == pytest.approx(t) and says("14", f"{249 * t:.2f}")
+    assert says("14", "the cycle is $-58.78$, $249$, $58.78$, $-249$")
+    run = aa.anderson(failures.gradient_step, -249 * t, extra_guesses=[249.0])
+    assert run.iterates[:8] == pytest.approx([-58.78, 249, 58.78, -249] * 2, abs=0.005)
 
 
 @pytest.mark.parametrize(
     ("values", "reply"),
     [
         *(({"start": start}, "Right") for start in (1.8, 1.9, 2, -1.8, -2)),
-        ({"start": 1.75}, "further out"),
+        ({"start": 1.75}, "further from 0"),
         ({"start": 2.05}, "never in the valley"),
         ({"start": 1.9, "m": 2}, "window of 1"),
         ({"start": 1.9, "guard": "objective"}, "no guard"),
@@ -227,9 +230,9 @@ def test_exercise_a(values, reply):
     ("right", "slip", "reply"),
     [
         ("<= f(x)", "<= f(x) + 1e-12", "Right"),
-        ("if f(proposal) <=", "if not f(proposal) >", "NaN slips through"),
+        ("if f(proposal) <=", "if not f(proposal) >", "NaN is accepted"),
         ("<=", "<", "exactly as high"),
-        ("<=", ">", "wrong way round"),
+        ("<=", ">", "is reversed"),
         ("<= f(x)", "<= f(q(x))", "Compare with f(x)"),
         ("f(proposal) <= f(x)", "np.isfinite(f(proposal))", "only rejects NaN"),
         (

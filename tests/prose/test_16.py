@@ -176,7 +176,7 @@ def test_problem_1():
 
 
 def test_chebyshev_has_its_factor_and_beats_the_best_frozen_beta():
-    assert says("16", "does better still, with the factor $(1 - s)/(1 + s)$")
+    assert says("16", "is even faster than momentum, with the factor $(1 - s)/(1 + s)$")
     rho, s = 0.96, 0.2
     lam, chebyshev = np.linspace(0, rho, 500), np.polynomial.Chebyshev.basis(400, domain=[0, rho])
     factor = (np.abs(chebyshev(lam)).max() / chebyshev(1)) ** (1 / 400)
@@ -209,9 +209,34 @@ def test_a_negative_eigenvalue_breaks_momentum_and_not_aa():
     assert aa.anderson(problem.q, problem.x0, max_iter=600).status == "converged"
 
 
-def test_with_many_unknowns_aa5_falls_behind_momentum():
-    assert says("16", "momentum needs 342 steps and AA(5) about 900")
-    lam = np.linspace(0, 0.999, 2000)
-    frozen = momentum.norms_with_frozen(momentum.best_beta(0.999), lam, 1e-8, 2000)
-    run = aa.anderson(lambda x: lam * x, np.ones(2000), 5, max_iter=2000, rtol=1e-8)
-    assert len(frozen) - 1 == 342 and len(run.betas) == pytest.approx(900, rel=0.1)
+@pytest.mark.parametrize(
+    ("n", "digits", "frozen", "about"), [(50, 8, 396, 300), (2000, 4, 94, 50), (2000, 8, 342, 900)]
+)
+def test_aa5_falls_behind_momentum_with_many_unknowns_and_many_digits(n, digits, frozen, about):
+    assert says("16", f"| {n:,} | {digits} | {frozen} | about {about} |")
+    steps = steps_of_momentum_and_aa5(0.999, n, digits)
+    assert steps[0] == frozen and steps[1] == pytest.approx(about, rel=0.1)
+
+
+def test_many_unknowns_and_many_digits_are_not_enough_unless_rho_is_near_1():
+    frozen, accelerated = steps_of_momentum_and_aa5(0.96, 2000, 8)
+    assert accelerated < 1.05 * frozen
+
+
+def steps_of_momentum_and_aa5(rho, n, digits):
+    lam, goal = np.linspace(0, rho, n), 10.0**-digits
+    frozen = momentum.norms_with_frozen(momentum.best_beta(rho), lam, goal, 2000)
+    run = aa.anderson(lambda x: lam * x, np.ones(n), 5, max_iter=2000, rtol=goal)
+    return len(frozen) - 1, len(run.betas)
+
+
+@pytest.mark.parametrize("rho", [0.5, 0.96])
+def test_the_algebra_in_the_proof_of_the_square_root_law(rho):
+    s, best = np.sqrt(1 - rho), momentum.best_beta(rho)
+    lam, beta = np.linspace(0, rho, 7), np.linspace(-1, 1, 7)
+    assert [(1 + best) ** 2 * rho, best * rho] == pytest.approx([4 * best, (1 - s) ** 2])
+    discriminant = (1 + best) ** 2 * lam**2 - 4 * best * lam
+    assert discriminant == pytest.approx((1 + best) ** 2 * lam * (lam - rho))
+    f = (1 - s) ** 2 - (1 + beta) * rho * (1 - s) + beta * rho
+    assert f == pytest.approx((1 - s) ** 2 - rho * (1 - s) + beta * rho * s)
+    assert f == pytest.approx(rho * s * (beta - best))
