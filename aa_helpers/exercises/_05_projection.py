@@ -8,6 +8,7 @@ from numpy.linalg import norm
 from .._theory.plane import direction, planar_run, spectral_radius
 from . import Feedback, code_exercise, right, slider_exercise, wrong
 from ._shared import ROUNDING, Part, numbers
+from ._warm_ups import WARM_UPS, WarmUp
 
 
 @slider_exercise("growing-step", "project_then_multiply")
@@ -32,8 +33,8 @@ def _growing_step(angle: float, M: np.ndarray, k: int) -> Feedback:
             "Look for a step where the projection gains less."
         )
     return wrong(
-        f"The projection leaves {share:.0%} of rₖ, which would do. But M multiplies the length of "
-        f"this zₖ by {norm(new) / share:.2f}, out of a possible {most:.2f}. Try another k."
+        f"The projection leaves {share:.0%} of rₖ, which is enough. But M multiplies the length "
+        f"of this zₖ by only {norm(new) / share:.2f}, while ‖M‖ = {most:.2f}. Try another k."
     )
 
 
@@ -54,9 +55,9 @@ _B = code_exercise(
     lambda rng, case: (numbers(rng, n := 3 + case, n), numbers(rng, n, n), 1 + case % 4),
     "the next residual, a vector",
 )
-_B.mistake("Check the sign: the part of rₖ in the range of Rₖ is taken away.", sign=-1)
-_B.mistake("The window is off by one: m differences need m + 1 residuals.", slip=-1)
-_B.mistake("The window is off by one: you use m + 1 differences.", slip=1)
+_B.mistake("Check the sign: subtract the part of rₖ in the column space of Rₖ.", sign=-1)
+_B.mistake("Your window is too small by one: m differences need m + 1 residuals.", slip=-1)
+_B.mistake("Your window is too large by one: you use m + 1 differences.", slip=1)
 _B.mistake(
     "RRᵀ projects only if the columns are orthonormal. Use the pseudo-inverse.",
     inverse=np.transpose,
@@ -73,9 +74,20 @@ _B.mistake(
 _B.mistake("z @ M multiplies by the transpose. Write M @ z.", lambda M, rs, m: _blend(rs, m) @ M)
 _B.mistake("M * z multiplies entry by entry. Write M @ z.", lambda M, rs, m: M * _blend(rs, m))
 _B.mistake(
-    "You kept the part of rₖ in the range of Rₖ. Keep the rest.",
+    "You kept the part of rₖ in the column space of Rₖ. Keep the perpendicular part instead.",
     lambda M, rs, m: M @ (rs[-1] - _blend(rs, m)),
 )
 _B.mistake(
     "The newest residual is the last row, not the first.", lambda M, rs, m: M @ _blend(rs[::-1], m)
+)
+
+WARM_UPS["project-and-multiply"] = WarmUp(
+    2.5,
+    "The projection gives z₁ = (2, 2), and the product with M gives r₂ = (1.5, 2).",
+    {
+        8**0.5: "That is the length of z₁. The step ends by multiplying z₁ by M.",
+        3: "That is the length of M r₁. Project first, and then multiply z₁ by M.",
+        2.4: "You multiplied by M first. Project first, and then multiply.",
+        6.25: "That is the squared length. Take its square root.",
+    },
 )

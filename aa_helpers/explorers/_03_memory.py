@@ -21,7 +21,7 @@ _SQUARE = 0.39 * np.array([(-1, -1), (-1, 1), (1, 1), (1, -1), (np.nan, np.nan)]
 
 
 def _powers_panel(present: np.ndarray, m: int, k: int) -> Chart:
-    """A square for each power of λ in each p_j, with p_k and the window that made it picked out."""
+    """A square for each power of λ in each p_j, with p_k and its window in stronger colours."""
     x, y = Axis("step k", -1, 26, steps=True), Axis("power of λ", -2, 26)
     panel = Chart("The powers of λ in each polynomial", x, y, equal=True)
     centres = np.argwhere(present)
@@ -47,8 +47,9 @@ def _powers_panel(present: np.ndarray, m: int, k: int) -> Chart:
 def staircase(m: int, k: int) -> Drawing:
     """Proposition 2.3: which powers of λ are present in p_k.
 
-    A grid of the powers of λ present at each step, whose lower edge is a staircase. Beside it the
-    polynomial near zero, where it runs parallel to its lowest power.
+    A grid shows the powers of λ that are present at each step. Its lower edge is a staircase. The
+    other panel shows the polynomial near zero, where its graph is parallel to that of its lowest
+    power.
     """
     problem, _ = spectrum.shaped(0, 0.95, 0)
     run, power = spectrum.shaped_run(problem, m, 24), promised_power(k, m)
@@ -62,17 +63,17 @@ def staircase(m: int, k: int) -> Drawing:
     pace = f"every {m + 1} steps" if m else "at every step"
     return Drawing(
         [_powers_panel(coefficients(run.betas) != 0, m, k), zoom],
-        f"{method(m)} gains a factor λ {pace}, so at step {k} it has t = {power} of them. "
+        f"{method(m)} adds a factor λ {pace}, so at step {k} it has t = {power} of them. "
         + findings(Trial(problem.M, problem.x0, m, k), "2.3"),
     )
 
 
 @with_controls(k=Step(12, 40), largest=largest_slider(0.9))
 def memory_split(k: int, largest: float) -> Drawing:
-    """Proposition 3.3: the AA(1) polynomial as a power of λ times a free factor.
+    """Proposition 3.3: the AA(1) polynomial is a power of λ times a second factor, g.
 
-    The AA(1) polynomial split into a power of λ and a second factor, with the spectrum shaded,
-    beside the residual that the power alone would give.
+    One panel shows the AA(1) polynomial and its two factors, with the spectrum shaded. The other
+    compares the residual of AA(1) with the residual that the power alone would give.
     """
     problem, lam = spectrum.shaped(0, largest, 0)
     run, power = spectrum.shaped_run(problem, 1, 40), promised_power(k, 1)

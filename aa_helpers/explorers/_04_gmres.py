@@ -17,7 +17,7 @@ from ._race import Race
 from ._remarks import remark
 from ._spectrum import HEIGHT, largest_slider, spectrum_panel, spectrum_remark
 
-_SHADOW, _STALL = 14, 50  # the steps that two of the explorers take
+_SHADOW, _STALL = 14, 50  # the numbers of steps in `walker_ni` and in `stagnation`
 
 
 def _winner(m: int, sliding: np.ndarray, restarting: np.ndarray) -> str:
@@ -25,9 +25,9 @@ def _winner(m: int, sliding: np.ndarray, restarting: np.ndarray) -> str:
         np.argmax(np.r_[relative(v) <= gmres.GOAL, True]) for v in (sliding, restarting)
     )
     if min(relative(sliding).min(), relative(restarting).min()) > gmres.GOAL:
-        return f"Neither AA({m}) nor GMRES({m}) arrives."
+        return f"Neither AA({m}) nor GMRES({m}) finishes."
     if ours == theirs:
-        return f"AA({m}) and GMRES({m}) tie."
+        return f"AA({m}) and GMRES({m}) are equally fast."
     return f"AA({m}) beats GMRES({m})." if ours < theirs else f"GMRES({m}) beats AA({m})."
 
 
@@ -47,8 +47,9 @@ def _winner(m: int, sliding: np.ndarray, restarting: np.ndarray) -> str:
 def gmres_race(m: int, smallest: float, largest: float, height: float, effort: Effort) -> Drawing:
     """Proposition 2.4: five methods on one problem with 50 unknowns.
 
-    The eigenvalues of M, beside residual histories of the plain iteration, AA with and without a
-    window, and GMRES with and without restarts. Full GMRES is lowest.
+    One panel shows the eigenvalues of M. The other shows the residual norms of the plain iteration,
+    of AA with a limited and an unlimited window, and of GMRES with and without restarts. The curve
+    of full GMRES is the lowest.
     """
     problem, lam = spectrum.shaped(smallest, largest, height)
     runs = (spectrum.shaped_run(problem, window, gmres.RACE, gmres.GOAL) for window in (m, None))
@@ -84,10 +85,10 @@ def gmres_race(m: int, smallest: float, largest: float, height: float, effort: E
 
 @with_controls(m=Window(2, infinite=True), largest=largest_slider())
 def speed_limit(m: int | None, largest: float) -> Drawing:
-    """One window against full GMRES, on the problem of `window_size`.
+    """AA with one window size compared with full GMRES, on the problem of `window_size`.
 
-    The residual histories of the plain iteration, of AA and of GMRES, which is the lowest. With no
-    limit on its window, AA runs just behind GMRES.
+    The residual norms of the plain iteration, of AA and of GMRES. The curve of GMRES is the lowest.
+    With no limit on its window size, the curve of AA is only slightly above it.
     """
     problem, lam = spectrum.shaped(0, largest, 0)
     ours = relative(spectrum.shaped_run(problem, m, 300, gmres.GOAL).residual_norms)
@@ -109,11 +110,11 @@ def _last_match(windows: np.ndarray) -> np.ndarray:
 
 @with_controls(m=Window(3, infinite=True), largest=largest_slider(0.9))
 def walker_ni(m: int | None, largest: float) -> Drawing:
-    """AA(∞) is GMRES followed by one plain step; and no step of AA(m) exceeds ‖M‖.
+    """AA(∞) is GMRES followed by one plain step, and AA(m) has ‖rₖ₊₁‖ ≤ ‖M‖ ‖rₖ‖.
 
-    An arrow carries each GMRES residual one step on, where it lands on that of AA with unlimited
-    window. A finite window is at rounding distance from those, until it first forgets. The
-    reduction at each of its steps stays below the norm of M.
+    Each arrow multiplies a GMRES residual by M, and ends at the next residual of AA with an
+    unlimited window. AA(m) has the same residuals, up to rounding error, until the first residual
+    leaves its window. The ratio of successive residual norms stays below the norm of M.
     """
     problem, _ = spectrum.shaped(-0.9, largest, 0)
     run, full = (spectrum.shaped_run(problem, window, _SHADOW) for window in (m, None))
@@ -149,9 +150,9 @@ def walker_ni(m: int | None, largest: float) -> Drawing:
     reach = "at every step" if agrees == _SHADOW else f"up to step {agrees}"
     return Drawing(
         [history, apart, each],
-        f"{method(m)} is M × GMRES {reach}. For AA(∞) the two vectors differ by at most "
-        f"{full_gaps.max():.1g} of their length. The worst step of {method(m)} leaves "
-        f"{ratios.max():.3f}, against ‖M‖ = {bound:.3f}.",
+        f"{method(m)} equals M × GMRES {reach}. For AA(∞) the two vectors differ by at most "
+        f"{full_gaps.max():.1g} of their length. The largest ratio of {method(m)} is "
+        f"{ratios.max():.3f}, and ‖M‖ = {bound:.3f}.",
     )
 
 
@@ -171,11 +172,12 @@ def _cost_panel(costs: list[int | None], m: int | None) -> Chart:
 
 @with_controls(**presets.angle_and_M(presets.EXAMPLE_1), m=Window(None, 6, least=1, infinite=True))
 def stagnation(angle: float, M: np.ndarray, m: int | None) -> Drawing:
-    """Where GMRES only pauses, AA(∞) stops for good.
+    """GMRES stalls for one step, but AA(∞) stalls for ever.
 
-    The first two residuals with their shortest blend, the residual histories of GMRES and AA, and a
-    bar for the steps that each window needs. On Example 1 the shortest blend is the first residual
-    itself, a window of 2 is fastest, and an unlimited one never arrives.
+    The panels show the first two residuals with their shortest affine combination, the residual
+    norms of GMRES and AA, and the number of steps that each window size needs. On Example 1, the
+    shortest combination is the first residual itself. A window of size 2 is then fastest, and AA
+    with an unlimited window never converges.
     """
     x0 = plane.scaled_start(M, angle)
     run = plane.planar_run(M, x0, m, 12)
@@ -197,7 +199,7 @@ def stagnation(angle: float, M: np.ndarray, m: int | None) -> Drawing:
 
     costs = gmres.window_costs(M, angle, _STALL)
     repeats = np.sum(row_norms(np.diff(run.residuals, axis=0)) <= 1e-12 * run.residual_norms[1:])
-    lead = f"{method(m)} stands still in {repeats} of its first {len(run.betas)} steps."
+    lead = f"{method(m)} stalls in {repeats} of its first {len(run.betas)} steps."
     if m is None and repeats == 11:
         lead = "AA(∞) is stuck at r₁."
     elif m in gmres.WINDOWS:
@@ -206,9 +208,9 @@ def stagnation(angle: float, M: np.ndarray, m: int | None) -> Drawing:
         on_repeats = f" {lead.replace(method(m), 'It')}" if repeats else ""
         lead = f"{method(m)} needs {needs}.{on_repeats}"
     gained = 1 - theirs[:2][-1] if norm(r0) else 1
-    equivalence = f"GMRES does not pause: its first step gains {100 * gained:.3g}%."
+    equivalence = f"GMRES does not stall: its first step removes {100 * gained:.3g}%."
     if gained < 1e-14:
-        equivalence = "GMRES gains nothing at step 1, so the equivalence does not apply."
+        equivalence = "GMRES stalls at step 1, so the equivalence does not apply."
     return Drawing(
         [first, history, _cost_panel(costs, m)],
         f"{lead} {equivalence}{remark(M, x0, long_run=False)}",

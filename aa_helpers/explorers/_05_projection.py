@@ -22,11 +22,12 @@ from ._remarks import ended, remark
     **presets.angle_and_M(presets.PRESETS["Complex eigenvalues"]), k=Step(1, 12, pause_ms=1000)
 )
 def project_then_multiply(angle: float, M: np.ndarray, k: int) -> Drawing:
-    """Proposition 2.7: one step of AA(1) as geometry.
+    """Proposition 2.7: the geometry of one step of AA(1).
 
-    Two residuals, their line, and the perpendicular to it from the origin. Beside it, M turns the
-    circle through that perpendicular into an ellipse, on which the next residual lies. Last, the
-    history split into projections and products.
+    The first panel shows two residuals, the line through them, and the perpendicular from the
+    origin to that line. In the second, M maps the circle through the nearest point to an ellipse,
+    on which the next residual lies. The third shows the residual norms, with each step split into
+    its projection and its product with M.
     """
     x0 = direction(angle)
     run = planar_run(M, x0, 1, 13)
@@ -46,11 +47,11 @@ def project_then_multiply(angle: float, M: np.ndarray, k: int) -> Drawing:
     work = history_panel("The two halves, step by step", 13, low, high)
     steps.work_panel(work, run).handle((shown, norms[: shown + 1][-1]), k=ACROSS)
 
-    lead = "Nothing is left for M to multiply. "
+    lead = "zₖ is 0, up to rounding, and so is M zₖ. "
     if norm(foot) > NEGLIGIBLE:
         lead = (
-            f"Step {shown} leaves {steps.percent(norm(new) / norm(r))}: the projection "
-            f"× {norm(foot) / norm(r):.3f}, then M × {norm(new) / norm(foot):.3f}. "
+            f"Step {shown} leaves {steps.percent(norm(new) / norm(r))} of the residual: "
+            f"× {norm(foot) / norm(r):.3f} by projection, × {norm(new) / norm(foot):.3f} by M. "
         )
     return Drawing(
         [project, multiply, work],
@@ -58,7 +59,7 @@ def project_then_multiply(angle: float, M: np.ndarray, k: int) -> Drawing:
         + findings(Trial(M, x0, 1, 13), "2.7")
         + ended(k, shown)
         + remark(M, x0, long_run=False),
-        "The camera zooms in as the residuals shrink. The diamonds on the ellipse are M's columns.",
+        "The view zooms in as the residuals shrink. The diamonds on the ellipse are M's columns.",
     )
 
 
@@ -79,11 +80,12 @@ def _modes(problem: LinearProblem) -> tuple[np.ndarray, np.ndarray]:
     smallest=SliderControl("smallest λ", evenly(0.0, 0.5, 0.02), 0.1),
 )
 def orthogonality(m: int, k: int, smallest: float) -> Drawing:
-    """Proposition 2.6: the right angle is there once M is undone.
+    """Proposition 2.6: M⁻¹rₖ₊₁ is perpendicular to the columns of R, but rₖ₊₁ is not.
 
-    The next residual misses a right angle with each column of R by degrees, and after undoing M
-    only by rounding. Summed over the modes, the terms of the inner product cancel before M, but not
-    after. Last, the history split into projections and products.
+    The first panel shows how far each angle is from 90°: up to several degrees for the next
+    residual, but only rounding error after a product with the inverse of M. The second adds up an
+    inner product one eigenvector at a time. Its terms cancel before the product with M, but not
+    after it. The third shows the residual norms, split into projections and products with M.
     """
     problem, _ = spectrum.shaped(smallest, 0.95, 0)
     trial, judged = _judged(problem, m)
@@ -128,6 +130,6 @@ def orthogonality(m: int, k: int, smallest: float) -> Drawing:
     steps.work_panel(work, run).handle((k, norms[k]), k=ACROSS)
     return Drawing(
         [corner, tally, work],
-        f"rₖ₊₁ misses the right angle by up to {misses(new).max():.2g}°. Projections gain "
-        f"{share:.0%} of the digits. {judged}",
+        f"rₖ₊₁ is up to {misses(new).max():.2g}° from perpendicular. Projections give "
+        f"{share:.0%} of the digits gained. {judged}",
     )

@@ -7,6 +7,7 @@ from lessons import at, drawn, panels, says
 import aa_helpers as aa
 from aa_helpers import explorers as ex
 from aa_helpers._polynomials import coefficients
+from aa_helpers.exercises import warm_up
 from aa_helpers.problems import with_spectrum
 
 
@@ -70,13 +71,13 @@ def test_the_power_alone_is_the_plain_iteration_at_half_speed():
 
 
 def test_emptying_a_full_window_climbs_the_same_staircase():
-    assert says("03", "the very same staircase")
+    assert says("03", "the same staircase as ordinary AA(2)")
     betas = [np.full(width, 0.3) for width in [0, 1, 2] * 4]
     assert (coefficients(betas) != 0).argmax(axis=1).tolist() == [np.ceil(k / 3) for k in range(13)]
 
 
 def test_aa_can_spoil_a_nilpotent_matrix():
-    assert says("03", "AA can spoil it")
+    assert says("03", "AA can need more steps")
     M = np.eye(4, k=1)
     plain, fast = (aa.anderson(M.dot, [1, -2, 3, 5], m, rtol=1e-13) for m in (0, 1))
     assert len(plain.betas) == 4 < len(fast.betas) <= 7
@@ -91,3 +92,20 @@ def test_the_factor_comes_from_the_product_with_m_and_not_from_sliding():
             for damping in (1, 0.9)
         )
         assert lowest(full)[-1] == 3 and aa.residual_polynomial(damped, 9)(0) != 0
+
+
+def test_the_warm_up():
+    problem = with_spectrum(50)
+    powers = lowest(aa.anderson(problem.q, problem.x0, 3, max_iter=12))
+    assert powers[1:] == [1] * 4 + [2] * 4 + [3] * 4
+    assert warm_up("guaranteed-power", powers[10]).state == "right"
+
+
+def test_damping_is_ordinary_aa_on_the_damped_map():
+    assert says("03", "damped AA is ordinary AA for this map")
+    problem = with_spectrum(40, smallest=-0.9, largest=0.9)
+    damped = aa.anderson(problem.q, problem.x0, 2, max_iter=7, damping=0.5)
+    ordinary = aa.anderson(lambda x: (x + problem.q(x)) / 2, problem.x0, 2, max_iter=7)
+    assert damped.iterates == pytest.approx(ordinary.iterates)
+    p = aa.residual_polynomial(damped, 7)
+    assert p(-1) == 0 != p(0)

@@ -11,6 +11,7 @@ from aa_helpers import explorers as ex
 from aa_helpers._figures.figure import Effort
 from aa_helpers._theory.gmres import gmres_norms, gmres_residuals
 from aa_helpers._theory.plane import direction
+from aa_helpers.exercises import warm_up
 from aa_helpers.problems import EXAMPLE_1, with_spectrum
 
 PRESETS = list(ex.gmres_race()._state.figure.presets)
@@ -64,7 +65,7 @@ def test_the_cliff_is_at_the_number_of_unknowns():
 
 
 def test_either_the_window_or_the_restart_can_win():
-    assert "GMRES(5) beats AA(5)." in at("04", "In the opening race").verdict
+    assert "GMRES(5) beats AA(5)." in at("04", "In the opening figure").verdict
     assert "AA(2) beats GMRES(2)." in at("04", "the preset The window wins").verdict
     assert "GMRES(" not in ex.gmres_race()._state.scene.picture.lead  # it is not yet defined
 
@@ -78,7 +79,7 @@ def test_it_is_the_restart_that_helps_and_not_freedom_from_roots_at_zero():
 def test_divergence_is_harmless_but_eigenvalues_around_one_are_not():
     race = at("04", "the preset The plain iteration diverges")
     assert drawn(race, "plain")[1][-1] > 0 and counts(race.verdict)["AA(5)"] < 100
-    assert "Neither AA(5) nor GMRES(5) arrives." in at("04", "With the largest λ at 1.2").verdict
+    assert "Neither AA(5) nor GMRES(5) finishes." in at("04", "With the largest λ at 1.2").verdict
 
 
 @pytest.mark.parametrize("m", [1, 3, 8])
@@ -110,13 +111,13 @@ def test_what_each_window_costs_on_example_1():
     assert bars(ex.stagnation()) == ["44", "6", "7", "8", "9", "10", ">50"]
     assert ex.stagnation().verdict.startswith("AA(∞) is stuck")
     for m in (1, 2, 6, 20):
-        assert f"stands still in {min(m, 11)} of" in ex.stagnation(m=m).verdict
+        assert f"stalls in {min(m, 11)} of" in ex.stagnation(m=m).verdict
     assert [steps(EXAMPLE_1.q, EXAMPLE_1.x0, m) for m in (20, None)] == [24, np.inf]
 
 
 def test_the_plane_and_not_the_stall_explains_44_against_6():
     turned = at("04", "From 136°")
-    assert bars(turned) == ["42", *"333333"] and "does not pause" in turned.verdict
+    assert bars(turned) == ["42", *"333333"] and "does not stall" in turned.verdict
     # With one more unknown, three residuals no longer fill the space.
     M, x0 = np.diag([1.5, 0.5, 0.2]), np.r_[direction(136), 1]
     assert steps(M.dot, x0, 2) > 10 and steps(M.dot, x0, 3) == 4
@@ -124,3 +125,30 @@ def test_the_plane_and_not_the_stall_explains_44_against_6():
 
 def test_restarted_gmres_never_moves_on_example_1():
     assert np.allclose(gmres_residuals(EXAMPLE_1.M, np.ones(2), 9, restart=1), 1)
+
+
+def test_the_warm_up():
+    M, r0 = np.diag([0.2, 0.4]), np.array([5.0, 5.0])
+    best = gmres_residuals(M, r0, 1)[1]
+    assert best == pytest.approx([-0.6, 0.8]) and best == pytest.approx(r0 - 1.4 * (r0 - M @ r0))
+    run = aa.anderson(M.dot, np.linalg.solve(np.eye(2) - M, r0), None, max_iter=2)
+    assert run.residuals[1:] == pytest.approx(np.array([[1, 2], M @ best]))
+    assert warm_up("first-gmres-step", gmres_norms(M.dot, r0, 1)[1]).state == "right"
+    assert "plain step" in str(warm_up("first-gmres-step", run.residual_norms[1]))
+
+
+def test_the_algebra_of_admissible_polynomials():
+    rng = np.random.default_rng(0)
+    M, (b, x0) = rng.normal(size=(4, 4)) / 3, rng.normal(size=(2, 4))
+    A, (c, d) = np.eye(4) - M, rng.normal(size=2)
+    r0, u = A @ x0 - b, c * np.eye(4) + d * M
+    assert A @ (x0 - u @ r0) - b == pytest.approx((np.eye(4) - A @ u) @ r0)
+    first = r0 - (r0 @ A @ r0) / np.sum((A @ r0) ** 2) * A @ r0
+    assert gmres_residuals(M, r0, 1)[1] == pytest.approx(first)
+    factors = [(M - lam * np.eye(4)) / (1 - lam) for lam in np.linalg.eigvals(M)]
+    assert np.abs(np.linalg.multi_dot(factors)).max() < 1e-12
+
+
+def test_example_1_repeats_its_second_residual():
+    r = aa.anderson(EXAMPLE_1.q, EXAMPLE_1.x0, None, max_iter=3).residuals
+    assert np.allclose(r[1:], [1.5, 0.5]) and r[0] @ (r[1] - r[0]) == 0

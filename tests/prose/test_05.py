@@ -7,6 +7,7 @@ from lessons import at, drawn, panels, says
 import aa_helpers as aa
 from aa_helpers import explorers as ex
 from aa_helpers._theory.plane import direction
+from aa_helpers.exercises import warm_up
 
 OPENING = [[-0.2, -0.9], [0.6, 0]]
 
@@ -46,13 +47,14 @@ def test_the_diamonds_are_the_columns_and_dragging_one_out_makes_m_stretch():
 def test_a_stretch_need_not_be_a_loss():
     assert says("05", "by 1.34, but the projection had left only a fifth")
     explorer = at("05", "the Jordan block")
-    assert "projection × 0.198, then M × 1.340" in explorer.verdict
+    assert "× 0.198 by projection, × 1.340 by M" in explorer.verdict
+    assert np.array_equal(explorer.values["M"], [[0.8, 1], [0, 0.8]])
     explorer.set(k=8)
     assert explorer.verdict.startswith("Step 8 leaves 114%")
 
 
 def test_the_solvers_beta_is_the_pseudo_inverse_of_one_column():
-    assert says("05", r"it is just $w^T / \lVert w \rVert^2$")
+    assert says("05", r"is the row $w^T / \lVert w \rVert^2$")
     run = aa.anderson(aa.problems.PROBLEM_1.q, [0.2, 0.3], max_iter=2)
     r, w = run.residuals[1], run.residuals[1] - run.residuals[0]
     assert run.betas[1] == pytest.approx([-w @ r / (w @ w)])
@@ -80,3 +82,12 @@ def test_a_singular_m_has_no_way_back():
     A = np.random.default_rng(0).normal(size=(5, 5))
     gauss_seidel = np.eye(5) - np.linalg.solve(np.tril(A), A)
     assert np.linalg.matrix_rank(gauss_seidel, tol=1e-10) == 4
+    assert np.abs(gauss_seidel[:, 0]).max() < 1e-10
+
+
+def test_the_warm_up():
+    M = np.array([[0, 0.75], [1, 0]])
+    run = aa.anderson(M.dot, np.linalg.solve(np.eye(2) - M, [4, 0]), 1, max_iter=2)
+    assert run.residuals == pytest.approx(np.array([[4, 0], [0, 4], [1.5, 2]]))
+    assert run.betas[1] == pytest.approx([-0.5])
+    assert warm_up("project-and-multiply", run.residual_norms[2]).state == "right"
