@@ -10,19 +10,20 @@ from ..problems import PROBLEM_1
 from . import CodeExercise, Feedback, code_exercise, right, slider_exercise, wrong
 from ._code import Inputs
 from ._shared import Part, numbers
+from ._warm_ups import WARM_UPS, WarmUp
 
 
 @slider_exercise("root-on-eigenvalue", "polynomials")
 def _root_on_eigenvalue(angle: float, M: np.ndarray, k: int) -> Feedback:
     if not np.array_equal(M, PROBLEM_1.M):
-        return wrong("Keep Problem 1's matrix; Reset brings it back.")
+        return wrong("Keep Problem 1's matrix. Press Reset to restore it.")
     if k != 2:
         return wrong("Set k = 2: the question is about p₂.")
     fast, slow = np.abs(
         residual_polynomial(planar_run(M, direction(angle), 1, 2), 2)([1 / 3, 2 / 3])
     )
     if fast < 0.002:
-        return right("Then r₂ has nothing left in the mode of 1/3. There are two such directions.")
+        return right("So r₂ has no mode for the eigenvalue 1/3. Two directions of x₀ do this.")
     if slow < 0.002:
         return wrong("The root is on 2/3, the other eigenvalue.")
     return wrong(f"|p₂(1/3)| = {fast:.3f}. Bring it under 0.002.")
@@ -54,10 +55,10 @@ def recurrence(
 def add_recurrence_slips(exercise: CodeExercise) -> None:
     exercise.mistake("Check the sign of β: βᵢ (pₖ − pₖ₋ᵢ) is added.", read=np.negative)
     exercise.mistake(
-        "The coefficients are in reverse: β[0] goes with the most recent of the older terms.",
+        "The coefficients are in reverse order: β[0] belongs to pₖ − pₖ₋₁.",
         read=np.flip,
     )
-    exercise.mistake("The window is off by one: β[0] goes with i = 1.", read=lambda beta: beta[1:])
+    exercise.mistake("The window is off by one: β[0] belongs to i = 1.", read=lambda beta: beta[1:])
     exercise.mistake(
         "The window is off by one: you leave out the oldest term.", read=lambda b: b[:-1]
     )
@@ -104,7 +105,18 @@ _B.symptom(
     lambda answer, *_: np.allclose(answer, 1),
 )
 _B.symptom(
-    "Short runs are right, but a long one loses its digits, as when pₖ is expanded into powers "
-    "of λ. Run the recurrence on the values.",
+    "Short runs are right, but a long run is inaccurate. This happens if pₖ is expanded into "
+    "powers of λ. Apply the recurrence to the values instead.",
     lambda _, betas, lam: len(betas) == _LONG,
+)
+
+WARM_UPS["mode-multiplier"] = WarmUp(
+    -0.25,
+    "p₂(λ) = 3λ² − 2λ, so the mode changes its sign and keeps a quarter of its size.",
+    {
+        0.25: "Check the sign. Use p₂(λ) = (1 + β₁)λ² − β₁λ, and not the plain iteration's λ².",
+        -0.5: "That is the blend of p₁ and p₀. The step also multiplies it by λ.",
+        1.75: "The weights must add up to 1, so the second weight is −β₁.",
+        0.75: "The polynomial has two terms: p₂(λ) = (1 + β₁)λ² − β₁λ. Check both, with β₁ = 2.",
+    },
 )

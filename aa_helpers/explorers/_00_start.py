@@ -20,10 +20,10 @@ _FIRST_START = 132.0
 
 @with_controls(angle=Angle(_FIRST_START, label="start x₀"), k=Step(10, 30, pause_ms=400))
 def leap(angle: float, k: int) -> Drawing:
-    """The plain iteration and AA(1), racing from one start for M = diag(0.98, 0.95).
+    """The plain iteration and AA(1) from the same start, for M = diag(0.98, 0.95).
 
-    Two paths from one start to the solution. The plain iteration creeps along a curve in a hundred
-    or more tiny steps, and Anderson acceleration gets there in a few long leaps.
+    Two paths from one start to the solution. The plain iteration follows a curve in a hundred or
+    more very short steps. Anderson acceleration needs only a few long steps.
     """
     plain, fast = race_from(angle)
     x0, sofar = plain[0], fast[: k + 1]
@@ -38,7 +38,7 @@ def leap(angle: float, k: int) -> Drawing:
     panel.path(sofar, jump.but(width=2, marker="o"), first=0)
     panel.path(plain[: k + 1], crawl.dots(6), first=0).path([0, 0], s.SOLUTION.but(size=17))
 
-    # The plain path bends towards ★ and AA flies straight on, so each has a side to itself.
+    # The plain path bends towards ★ and AA's is straighter, so their labels go on opposite sides.
     up = 1 if x0[1] >= 0 else -1
     side = (1, up) if x0[0] < -0.45 else (-1, 0) if abs(x0[1]) > 0.5 else (-1, up)
     across, height = plain[k] + np.multiply(side, [0.04, 0.11])
@@ -48,15 +48,16 @@ def leap(angle: float, k: int) -> Drawing:
     panel.text(
         min(sofar[-1, 0] + 0.1, 0.3), below, words, jump, 13, (1 if sofar[-1, 0] < -1 else -1, -up)
     )
-    if angle == _FIRST_START and k >= 8:  # earlier, the runner's name is in the way
+    if angle == _FIRST_START and k >= 8:  # earlier, the plain label is in the way
         panel.prompt(x0[0] - 0.04, x0[1] + 0.12, "drag me", s.Style(s.INK), 12, (0, 1))
-    # The runner goes first, so that the start is on top where the two overlap.
+    # The step's handle is drawn first, so that the start's is on top where they overlap.
     panel.handle(plain[k], s.HANDLE.but(size=8), k=along(lambda ks: plain[ks.astype(int)]))
     panel.handle(x0, s.HANDLE.but(size=14), angle=along(on_track).snapping([0, 180]))
     return Drawing(
         [panel],
-        f"Anderson acceleration arrives in {len(fast) - 1} steps; the plain iteration needs "
-        f"{len(plain) - 1}. Each dot is one step, and to arrive is to cover 99% of the distance.",
+        f"Anderson acceleration gets close to ★ in {len(fast) - 1} steps; the plain iteration "
+        f"needs {len(plain) - 1}. Each dot is one step. Close means that at most 1% of the "
+        "distance is left.",
     )
 
 
@@ -87,7 +88,7 @@ def playground(angle: float, M: np.ndarray, m: int) -> Drawing:
     if special := m == 1 and (not factor or regimes.is_in_doubt(M, x0)):
         outcome = speed(M, x0, factor)
     elif not factor:
-        outcome = "lands exactly on the solution"
+        outcome = "reaches the solution exactly"
         if len(fast.betas) <= 3:
             outcome += f" at step {len(fast.betas)}"
     verdict = f"From this start {method(m)} {outcome}."
@@ -95,7 +96,7 @@ def playground(angle: float, M: np.ndarray, m: int) -> Drawing:
     if m == 0:
         verdict += " A window of 0 is the plain iteration."
     elif m >= 2 and not factor and len(fast.betas) <= 3:  # a stall would delay it
-        verdict += " Two differences span the plane, so a window of 2 ends the job by step 3."
+        verdict += " Two differences span the plane, so a window of 2 is done at step 3 or sooner."
 
     def draw_path(_: np.ndarray, xs: np.ndarray, style: s.Style) -> None:
         path.path(xs.real, style.but(marker="s", size=3, width=1.4, label=""), first=0)
@@ -107,7 +108,7 @@ def playground(angle: float, M: np.ndarray, m: int) -> Drawing:
 
 @with_controls(m=Window(3, infinite=True), largest=largest_slider(), height=HEIGHT)
 def window_size(m: int | None, largest: float, height: float) -> Drawing:
-    """What a longer memory buys on a problem with 50 unknowns.
+    """How the window size changes the number of steps, on a problem with 50 unknowns.
 
     The eigenvalues of M in the complex plane, beside the residual histories of the plain iteration,
     of AA with the chosen window and of AA with an unlimited window.
@@ -125,7 +126,7 @@ def window_size(m: int | None, largest: float, height: float) -> Drawing:
     return Drawing(
         [spectrum_panel(lam, largest, height), history],
         f"{method(m)} needs {steps[m]} steps; the plain iteration needs {steps[0]}. The goal is "
-        f"to shrink the residual by 10⁸, and with no limit on the window it takes {steps[None]}."
+        f"to divide the residual by 10⁸. With no limit on the window, AA takes {steps[None]}."
         + spectrum_remark(lam),
         race=Race(history, problem.q, problem.x0, 1e-8, by_evaluations=False),
     )

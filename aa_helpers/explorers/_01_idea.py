@@ -24,8 +24,8 @@ _INK = s.Style(s.INK)
 def slow_iteration(slow: float, angle: float) -> Drawing:
     """The plain iteration for M = [[λ₁, 1/4], [0, 1/3]].
 
-    The iterates fall quickly onto the slow eigenvector and then crawl along it. On a log scale
-    their distance from the solution is a straight line.
+    The iterates quickly approach the line of the slow eigenvector, and then move slowly along it.
+    On a log scale, the graph of their distance from the solution is a straight line.
     """
     M, x0 = np.array([[slow, 1 / 4], [0, 1 / 3]]), plane.direction(angle)
     run = plane.planar_run(M, x0, 0, 60)
@@ -46,7 +46,7 @@ def slow_iteration(slow: float, angle: float) -> Drawing:
     if is_eigenvector(M, x0, norm(M.ravel())) and x0[1]:
         lead = "This start has no slow part, so each step leaves a third of the error."
     elif slow < 1:
-        lead = f"One more correct digit costs {-1 / np.log10(slow):.1f} steps."
+        lead = f"One more correct digit takes {-1 / np.log10(slow):.1f} steps."
     else:
         lead = "The slow part of the error never shrinks."
     return Drawing(
@@ -65,7 +65,7 @@ def _turned(vectors: np.ndarray) -> np.ndarray:
 def _line_panel(title: str, name: str, old: np.ndarray, new: np.ndarray) -> Chart:
     """Two points, the line through them, and the origin."""
     x = Axis(f"along {name}ₖ₋₁, of length 1", -0.45, 1.25)
-    panel = Chart(title, x, Axis("across it", -0.75, 0.75), equal=True, width=1.2)
+    panel = Chart(title, x, Axis("perpendicular", -0.75, 0.75), equal=True, width=1.2)
     draw.line(panel, new, old, s.GUIDE)
     return panel.path([0, 0], s.SOLUTION)
 
@@ -84,9 +84,9 @@ def _blends(panel: Chart, old: np.ndarray, new: np.ndarray, beta: float, best: f
 def nearest_point(beta: float, k: int, angle: float) -> Drawing:
     """Choose β by hand on Problem 1, and compare it with the choice of AA(1).
 
-    Two iterates, a point that slides along the line through them as β changes, and an arrow to its
-    image under q. Beside it the same line among the residuals, and the sliding residual's length,
-    which has a single minimum.
+    Three panels. The first shows two iterates, your blend on the line through them, and an arrow
+    to its image under q. The second shows the same blend of the two residuals. The third shows the
+    length of that blend against β, which has a single minimum.
     """
     M, x0 = presets.PROBLEM_1["M"], plane.direction(angle)
     run = plane.planar_run(M, x0, 1, 11)
@@ -128,7 +128,7 @@ def nearest_point(beta: float, k: int, angle: float) -> Drawing:
     return Drawing(
         [jump, line, length],
         f"Your blend leaves {left / norm(r):.0%} of ‖rₖ‖; the best one leaves "
-        f"{least / norm(r):.0%}. AA(1) takes that one, with β = {best:.3f}."
+        f"{least / norm(r):.0%}. AA(1) takes the best one, with β = {best:.3f}."
         + ended(k, shown)
         + remark(M, x0, long_run=False),
     )
@@ -151,7 +151,7 @@ def root_averaged_error(angle: float, M: np.ndarray, steps: int) -> Drawing:
     """Figure 2: σ_k from the paper's three starts, and from one of your own.
 
     Four starts, the root-averaged error against the step for each, and the coefficients β. On
-    Problem 1 the plain curves share one limit, and each AA(1) curve has a lower one.
+    Problem 1 the plain curves share one limit, and each AA(1) curve has its own, lower limit.
     """
     starts = np.array([*_STARTS, plane.direction(angle)])
     last = 100 if steps <= 100 else 400  # so that most moves of `steps` compute nothing

@@ -122,8 +122,9 @@ def _weights_panel(beta: np.ndarray) -> Chart:
 def residual_recurrence(m: int, k: int, bend: float) -> Drawing:
     """Proposition 2.1 entry by entry, for q(x) = Mx + b + bend · (1 - cos(x - x*)) / 3.
 
-    The weights of the blend, laid end to end, finishing at 1. Dots for the entries of the next
-    residual, rings for what the formula predicts, and the gap between them by step.
+    The weights of the blend, as a chain of arrows that ends at 1. Dots for the entries of the next
+    residual, and rings for the entries that the formula gives. A third panel, if it is shown, has
+    the difference between the two at each step.
     """
     run, formula, finding = bent_run(m, bend)
     r, size = run.residuals, run.residual_norms[k + 1]
@@ -138,9 +139,9 @@ def residual_recurrence(m: int, k: int, bend: float) -> Drawing:
     errors = Chart("The gap between them", step_axis(20), Axis("gap / ‖rₖ₊₁‖", 1e-17, 10, log=True))
     errors.series(gaps, s.AA.but(marker="o", size=3.5, label=""))
     errors.handle((k, gaps[k]), s.HANDLE.but(answer=True), k=ACROSS)
-    lead = "gives the next residual, to within rounding"
+    lead = "gives the next residual, apart from rounding error"
     if bend:
-        lead = f"misses the next residual by {gaps[k]:.2g} of its length"
+        lead = f"differs from the next residual by {gaps[k]:.2g} of its length"
     return Drawing(
         [_weights_panel(run.betas[k]), entries, errors], f"M times the blend {lead}. {finding}"
     )
@@ -165,8 +166,8 @@ def _bars(panel: Chart, centres: np.ndarray, heights: np.ndarray, style: s.Style
 def place_roots(first: float, second: float, third: float, fourth: float, m: int) -> Drawing:
     """Choose the four roots of a residual polynomial, and try to beat four steps of AA(m).
 
-    Nine bars of height 1, one at each eigenvalue, and what is left of each under your polynomial
-    and under that of AA. Beside them, the lengths of the two residuals.
+    Nine bars of height 1, one at each eigenvalue, and each bar multiplied by your polynomial and
+    by that of AA. A second panel compares the lengths of the two residuals.
     """
     roots = np.array([first, second, third, fourth])
 
@@ -203,7 +204,7 @@ def place_roots(first: float, second: float, third: float, fourth: float, m: int
     return Drawing(
         [modes, score],
         f"{result}: your roots leave {share} the residual, and {method(m)} leaves "
-        f"{left[1]:.1%}. Both polynomials have degree 4, so both cost four steps.",
+        f"{left[1]:.1%}. Both polynomials have degree 4, so both need four steps.",
     )
 
 
@@ -234,7 +235,7 @@ def polynomial_on_spectrum(m: int, k: int, largest: float, height: float) -> Dra
     around = _advantage_panel(p, k, lam, Axis("real part", -0.2, 1.2), 0.6 if height < 0.6 else 1.1)
     return Drawing(
         [sizes, grab_ellipse(around, largest, height)],
-        f"{method(m)} wins at {np.sum(ours < theirs * (1 - 1e-9))} of the {len(lam)} eigenvalues: "
-        f"it leaves at most {ours.max():.2g} of any mode, and the plain iteration "
-        f"{theirs.max():.2g}. {findings(trial, '2.2')}{spectrum_remark(lam)}",
+        f"{method(m)} is better at {np.sum(ours < theirs * (1 - 1e-9))} of the {len(lam)} "
+        f"eigenvalues: it leaves at most {ours.max():.2g} of any mode, and the plain iteration "
+        f"at most {theirs.max():.2g}. {findings(trial, '2.2')}{spectrum_remark(lam)}",
     )

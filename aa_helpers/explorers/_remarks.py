@@ -1,4 +1,4 @@
-"""Sentences on what is special about a 2 × 2 problem, and on how AA(1) fares on it."""
+"""Sentences on what is special about a 2 × 2 problem, and on how AA(1) behaves on it."""
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from .._theory.statements.trial import is_singular, singular_A
 from .._theory.statements.window_one import is_eigenvector
 
 _DOUBT = "rounding may decide how it ends"
+_LATE = "becomes superlinear after many steps"
 _SAMPLE = direction((np.arange(48) + 0.37) * 3.75)  # uneven, to miss the eigenvectors of round M
 
 
@@ -18,33 +19,33 @@ def remark(
 ) -> str:
     """A sentence on whatever is special about this problem, with a leading space.
 
-    A verdict that gives no factor turns `long_run` off, and hears nothing of the `regime`.
+    A verdict that gives no factor sets `long_run` to False, which leaves out the `regime`.
     """
     lam, notes = eigenvalues(M), []
     if not M.any():
-        return " M = 0: the first step lands on the solution, and nothing is left to accelerate."
+        return " M = 0: the first step gives the solution, so there is nothing to accelerate."
     if np.array_equal(M, np.eye(2)):
         return " M = I: every point is a fixed point, so nothing moves."
     if singular_A(M):
         return (
-            " 1 is an eigenvalue: A is singular, and a whole line of points is fixed, not just 0."
+            " 1 is an eigenvalue: A is singular, and the fixed points form a whole line through 0."
         )
     if nearly_singular_A(M):
         notes.append(
-            "An eigenvalue is within 10⁻⁶ of 1, so successive residuals may differ by no more than "
-            "rounding error. Rounding then decides the computed run, and not the method."
+            "An eigenvalue is within 10⁻⁶ of 1, so successive residuals may differ only by "
+            "rounding error. The computed run then depends on rounding, not on the method."
         )
     if is_scalar(M):
         notes.append("M is a multiple of I: from any start, AA(1) is exact after two steps.")
     elif x0 is not None and is_eigenvector(M, x0, norm(M.ravel())):
         notes.append("x₀ is on an eigenvector, so AA(1) is exact after at most two steps.")
     elif is_singular(np.linalg.svd(M, compute_uv=False)):
-        notes.append("M is singular: one step flattens the plane to a line, where AA(1) is exact.")
+        notes.append("M is singular: one step maps the plane onto a line, where AA(1) is exact.")
     else:
         if long_run and (found := regime(M, x0)):
             notes.append(f"{found}{see}.")
         if lam.imag.any():
-            notes.append("The eigenvalues are complex: M turns every direction.")
+            notes.append("The eigenvalues are complex: M changes the direction of every vector.")
         elif lam[0] == lam[1]:
             notes.append("M is a Jordan block: a double eigenvalue with only one eigenvector.")
     if spectral_radius(M) >= 1 - 1e-12:
@@ -58,13 +59,13 @@ def nearly_singular_A(M: np.ndarray) -> bool:
 
 
 def speed(M: np.ndarray, x0: np.ndarray, factor: float) -> str:
-    """How to go on from "AA(1)", given its σ_100. A tiny one is mostly rounding."""
+    """The words that follow "AA(1)", given its σ_100. A tiny σ_100 is mostly rounding error."""
     if regimes.lands(M, x0):
-        return "lands exactly on the solution"
+        return "reaches the solution exactly"
     amount = f"σ₁₀₀ = {factor:.3g}" if factor >= 1e-6 else "σ₁₀₀ < 10⁻⁶"
     if steps := regimes.superlinear_by(M, x0):
-        when = " in the end" if steps > 100 else ""
-        return f"is superlinear{when}: {amount}, on its way to 0"
+        when = " after many steps" if steps > 100 else ""
+        return f"is superlinear{when}: {amount}, and σₖ tends to 0"
     doubt = f", but {_DOUBT}" if regimes.is_in_doubt(M, x0) else ""
     return f"has the factor {amount}{doubt}"
 
@@ -74,12 +75,12 @@ def regime(M: np.ndarray, x0: np.ndarray | None = None) -> str:
     if x0 is None:
         return _regime_of_sample(M)
     if steps := regimes.superlinear_by(M, x0):
-        verb = "is superlinear" if steps == 100 else "turns superlinear, but only late"
+        verb = "is superlinear" if steps == 100 else _LATE
         return f"From this start AA(1) {verb}: its σₖ tends to 0"
     if regimes.is_chaotic(M, x0):
-        return "From this start AA(1) is chaotic: the least nudge changes its run"
+        return "From this start AA(1) is chaotic: a tiny change of x₀ changes the whole run"
     if regimes.is_in_doubt(M, x0):
-        return f"From this start the run is so delicate that {_DOUBT}"
+        return f"From this start the run is so sensitive that {_DOUBT}"
     return ""
 
 
@@ -87,12 +88,12 @@ def regime(M: np.ndarray, x0: np.ndarray | None = None) -> str:
 def _regime_of_sample(M: np.ndarray) -> str:
     share = float(np.mean([regimes.is_superlinear(M, x0, 100) for x0 in _SAMPLE[::4]]))
     if share or any(regimes.is_superlinear(M, x0, 1000) for x0 in _SAMPLE[::16]):
-        how = "is superlinear" if share else "turns superlinear, but only late"
+        how = "is superlinear" if share else _LATE
         return f"From {'most' if share > 0.5 else 'some'} starts AA(1) {how}: its σₖ tends to 0"
     if share := regimes.chaotic_share(M, _SAMPLE):
         return (
-            f"From {'most' if share > 0.5 else 'some'} starts AA(1) is chaotic: the least nudge "
-            "changes its run, which shows as speckle among its factors"
+            f"From {'most' if share > 0.5 else 'some'} starts AA(1) is chaotic: a tiny change of "
+            "x₀ changes the run, so the factors are scattered (speckle)"
         )
     return ""
 

@@ -9,6 +9,7 @@ from running import run_cell
 import aa_helpers as aa
 from aa_helpers import explorers as ex
 from aa_helpers._theory.plane import direction
+from aa_helpers.exercises import warm_up
 from tools import notebooks
 
 M1 = aa.problems.PROBLEM_1.M
@@ -30,7 +31,7 @@ def test_the_crawl_is_along_the_slow_eigenvector():
 
 
 def test_a_start_on_the_fast_eigenvector_escapes():
-    assert says("01", "until it catches there")
+    assert says("01", "until it snaps onto the line")
     (start,) = panels(ex.slow_iteration())[0].handles
     caught = ex.slow_iteration(angle=next(a for a in start.rails["angle"].snaps if a % 180))
     assert np.diff(drawn(caught, "plain", 1)[1][:16]) == pytest.approx(np.log10(1 / 3))
@@ -59,6 +60,29 @@ def test_the_step_by_hand():
     run = aa.anderson(np.diag([3 / 4, 1 / 2]).dot, [16, 4], max_iter=2)
     assert run.residuals[:2].tolist() == [[4, 2], [3, 1]]
     assert run.betas[1] == pytest.approx([2]) and run.x == pytest.approx([3, -1])
+
+
+def test_the_warm_up():
+    assert says("01", "$r_0 = (4, 0)$ and $r_1 = (1, 1)$") and says("01", "(0.4, 1.2)")
+    run = aa.anderson(np.array([[0.25, 0], [0.25, 0]]).dot, [16 / 3, 4 / 3], max_iter=2)
+    (old, r), (beta,) = run.residuals[:2], run.betas[1]
+    assert [*old, *r] == pytest.approx([4, 0, 1, 1])
+    assert r + beta * (r - old) == pytest.approx([0.4, 1.2])
+    assert warm_up("best-beta", beta).state == "right"
+
+
+def test_every_beta_up_to_twice_the_best_shortens_the_residual():
+    assert says("01", r"strictly between $0$ and $2\beta_k$")
+    run = aa.anderson(M1.dot, direction(60), max_iter=2)
+    (old, r), (best,) = run.residuals[:2], run.betas[1]
+    lengths = np.hypot(*(r + np.outer(np.linspace(0, 2 * best), r - old)).T)
+    assert lengths[-1] == pytest.approx(lengths[0]) and lengths[1:-1].max() < lengths[0]
+
+
+def test_with_one_unknown_it_is_the_secant_method():
+    run = aa.anderson(np.cos, [2.0], max_iter=2)
+    x, r = run.iterates.ravel(), run.residuals.ravel()
+    assert x[2] == pytest.approx(x[1] - r[1] / ((r[1] - r[0]) / (x[1] - x[0])))
 
 
 def test_the_pseudo_inverse_by_hand():

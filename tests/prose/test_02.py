@@ -8,6 +8,7 @@ import aa_helpers as aa
 from aa_helpers import explorers as ex
 from aa_helpers._polynomials import coefficients
 from aa_helpers._theory.plane import direction, eigenvectors
+from aa_helpers.exercises import warm_up
 from aa_helpers.problems import PROBLEM_1, with_spectrum
 
 MODES = np.arange(1, 10) / 10
@@ -24,7 +25,7 @@ def placed(*places, m=1):
 
 
 def test_step_four_puts_a_root_at_the_neglected_mode():
-    assert says("02", "more than tenfold")
+    assert says("02", "less than a tenth of its height")
     before, after = (
         np.abs(drawn(at("02", k), "eigenvalues", 0)[1]) for k in ("At step 3", "Step 4")
     )
@@ -32,7 +33,9 @@ def test_step_four_puts_a_root_at_the_neglected_mode():
     run = aa.anderson(PROBLEM_1.q, PROBLEM_1.x0, max_iter=4)
     slow, fast = np.abs(np.linalg.solve(eigenvectors(PROBLEM_1.M).T, run.residuals[3]))
     assert fast < 0.03 * slow and roots(run, 4)[-1] == pytest.approx(2 / 3, abs=0.03)
-    moved = aa.anderson(PROBLEM_1.q, direction(at("02", "from 10°").values["angle"]), max_iter=4)
+    moved = aa.anderson(
+        PROBLEM_1.q, direction(at("02", "a start at 10°").values["angle"]), max_iter=4
+    )
     assert np.abs(roots(moved, 4) - roots(run, 4)).max() > 0.05
 
 
@@ -42,7 +45,7 @@ def test_figure_7():
 
 @pytest.mark.parametrize("m", [1, 2, 6])
 def test_only_the_bend_opens_a_gap_and_it_closes_near_the_solution(m):
-    assert says("02", "only the bend opens a gap")
+    assert says("02", "Only the bend separates the dots from the rings")
     straight, bent = (ex.residual_recurrence(m=m, k=2, bend=bend) for bend in (0, 1))
     assert drawn(straight, "", 2)[1].max() < -9
     gaps = drawn(bent, "", 2)[1]
@@ -50,6 +53,18 @@ def test_only_the_bend_opens_a_gap_and_it_closes_near_the_solution(m):
     for explorer in (straight, bent):
         arrows = [mark for mark in panels(explorer)[0].marks if mark.kind == "arrow"]
         assert sum(np.diff(arrow.y)[0] for arrow in arrows) == pytest.approx(1)
+
+
+def test_the_lesson_leaves_out_the_panel_of_rounding_error():
+    titles = [panel.title for panel in panels(at("02", "With the bend at 1, at step 2"))]
+    assert titles == ["The weights add up to 1", "The 20 entries of rₖ₊₁"]
+
+
+def test_the_warm_up():
+    assert says("02", r"chooses $\beta_1 = 2$") and says("02", "3/4 - 1 = -1/4")
+    run = aa.anderson(np.diag([3 / 4, 1 / 2]).dot, [16, 4], max_iter=2)
+    assert run.betas[1] == pytest.approx([2])
+    assert warm_up("mode-multiplier", run.residuals[2, 1] / run.residuals[0, 1]).state == "right"
 
 
 def test_the_game_of_roots():
@@ -87,13 +102,13 @@ def test_a_lone_eigenvalue_near_one_is_easier_than_a_crowd():
         run = aa.anderson(lambda x: lam * x, np.ones(50), 3, max_iter=400, rtol=1e-8)
         return len(run.betas)
 
-    assert says("02", "it is a crowd that is hard")
+    assert says("02", "eigenvalue near 1 is much easier than many")
     assert 4 * steps(np.r_[np.linspace(0, 0.33, 49), 0.99]) < steps(np.linspace(0, 0.99, 50))
 
 
 def test_one_beta_cannot_cancel_complex_modes():
-    assert says("02", "deep blue near $-0.6$")
-    turning = at("02", "Complex eigenvalues, at step 5")
+    assert says("02", "dark blue region near $-0.6$")
+    turning = at("02", "the preset Complex eigenvalues, at step 5")
     M, x0 = turning.values["M"], direction(turning.values["angle"])
     one, two = (aa.anderson(M.dot, x0, m, max_iter=5) for m in (1, 2))
     assert np.abs(roots(one, 5) + 0.6).max() < 0.15 and two.residual_norms[3] < 1e-13
@@ -113,3 +128,9 @@ def test_a_jordan_block_parts_the_residual_from_the_values():
 def test_both_answers_to_the_slider_exercise(angle):
     assert says("02", f"near {angle}°")
     assert abs(drawn(ex.polynomials(k=2, angle=angle), "eigenvalues", 0)[1][1]) < 0.002
+
+
+def test_a_start_on_the_fast_eigenvector_has_beta_one_half():
+    run = aa.anderson(PROBLEM_1.q, eigenvectors(PROBLEM_1.M)[1], max_iter=2)
+    assert run.residuals[1] == pytest.approx(run.residuals[0] / 3)
+    assert run.betas[1] == pytest.approx([0.5])
