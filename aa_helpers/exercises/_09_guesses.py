@@ -9,6 +9,7 @@ from .._theory.plane import direction
 from ..problems import PROBLEM_1
 from . import Feedback, code_exercise, right, slider_exercise, wrong
 from ._02_krylov import Betas, add_recurrence_slips, random_betas, recurrence
+from ._warm_ups import WARM_UPS, WarmUp
 
 
 @slider_exercise("worse-than-usual", "second_guess")
@@ -18,12 +19,12 @@ def _worse_than_usual(angle: float, second: float, alpha: float) -> Feedback:
     if factor > 0.42:
         return right(f"σ₁₀₀ = {factor:.4f}. No start that we tried with x₁ = q(x₀) is this slow.")
     if factor < 1e-7:
-        return wrong("The residuals line up, so AA(1) is exact. Turn x₁ away from this direction.")
+        return wrong("Two residuals are parallel, so AA(1) is exact. Change the angle of x₁.")
     if alpha > 3:
-        return wrong(f"σ₁₀₀ = {factor:.3f}. A long x₁ is mostly fast. Try one about as long as x₀.")
+        return wrong(f"σ₁₀₀ = {factor:.3f}. A long x₁ usually gives a fast run. Try length 1.")
     if max(near) > 0.42:
         return wrong(f"σ₁₀₀ = {factor:.3f}. Try an x₁ that is near x₀, but not parallel to it.")
-    return wrong(f"σ₁₀₀ = {factor:.3f}. Turn x₀ to about 90°, where a slow patch lies beside it.")
+    return wrong(f"σ₁₀₀ = {factor:.3f}. Turn x₀ to about 90°, and then try an x₁ close to it.")
 
 
 def _weights(betas: Betas, m: int, flip: int = 1, **slip: Any) -> np.ndarray:
@@ -37,7 +38,7 @@ _B = code_exercise(
     "m + 1 numbers, the one for r₀ first",
 )
 add_recurrence_slips(_B)
-_B.mistake("The starting values are in reverse: r₀ starts as (1, 0, …).", flip=-1)
+_B.mistake("The starting values are in reverse order. At k = 0 they are (1, 0, …).", flip=-1)
 _B.mistake(
     "The guesses are given, so the first step is k = m, not k = 0.",
     lambda betas, m: _weights(betas[:m] + betas, m),
@@ -45,4 +46,15 @@ _B.mistake(
 _B.symptom(
     "Each guess needs starting values of its own: 1 at k = j, and 0 at the other k ≤ m.",
     lambda answer, *_: np.allclose(answer, 1),
+)
+
+WARM_UPS["two-guesses"] = WarmUp(
+    0.1,
+    "β₁ = −0.2, so r₂ = 0.1 r₀ + 0.4 r₁: one piece comes from each guess.",
+    {
+        0.2: "That is the weight of r₀ in r₁ + β₁w. Now multiply by M.",
+        -0.2: "That is β₁. Put it into r₁ + β₁w, and then multiply by M.",
+        -0.1: "Check the sign: w = r₁ − r₀, so β₁w contains −β₁r₀.",
+        0.4: "That is c₁, which multiplies r₁. Give c₀.",
+    },
 )

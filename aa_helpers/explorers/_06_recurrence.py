@@ -45,11 +45,11 @@ def _quarter_turn(old: np.ndarray, r: np.ndarray) -> Chart:
 
 @with_controls(**presets.angle_and_M(presets.PROBLEM_1, **_LATE_STALL), k=Step(1, 29, pause_ms=900))
 def beta_free(angle: float, M: np.ndarray, k: int) -> Drawing:
-    """Proposition 3.1: the recurrence with no β, beside the iteration.
+    """Proposition 3.1: the recurrence with no β, compared with the solver.
 
-    The difference of two residuals, turned through a right angle, points to the foot of the
-    perpendicular. Beside it, AA(1) and the recurrence with no β, and the distance between them,
-    which starts at rounding level.
+    The difference w of two residuals, rotated through 90°, points to the nearest point on the line
+    through them. Beside it, the residual norms from the AA(1) solver and from the recurrence with
+    no β. The third panel, if it is shown, gives their distance, which is rounding error.
     """
     x0 = plane.direction(angle)
     run = plane.planar_run(M, x0, 1, 30)
@@ -66,7 +66,7 @@ def beta_free(angle: float, M: np.ndarray, k: int) -> Drawing:
     lengths.series(theirs, s.FORMULA.but(size=7)).series(norms, s.AA1.dots(3))
     lengths.handle((shown, norms[: shown + 1][-1]), k=ACROSS)
 
-    # A step that arrives leaves only rounding, which is measured against the step before.
+    # At the solution only rounding error is left, so we divide by the previous norm instead.
     sizes = np.where(norms[1:] <= NEGLIGIBLE * norms[:-1], norms[:-1], np.fmax(norms, theirs)[1:])
     gaps = row_norms(formula - run.residuals)[1:] / sizes / run.residual_norms[0]
     apart = history_panel("How far apart they are", 30, 1e-17, 1e3, "relative distance")
@@ -74,11 +74,12 @@ def beta_free(angle: float, M: np.ndarray, k: int) -> Drawing:
     apart.series(gaps.clip(3e-17, 3e2), s.Style(s.INK, width=1.2, marker="o", size=3), first=1)
 
     finding = judge("3.1", Trial(M, x0, 1, 30))
-    lead = f"The formula retraces AA(1), to {max(gaps.max(initial=0), 1e-16):.1g} of each length."
+    largest = max(gaps.max(initial=0), 1e-16)
+    lead = f"The formula agrees with AA(1), to a relative error of {largest:.1g}."
     if (gaps > 0.01).any():
         lead = (
-            f"Amplified rounding parts the two runs at step {1 + np.argmax(gaps > 0.01)}. In exact "
-            "arithmetic they are one run, so the test below compares single steps."
+            f"Rounding errors separate the two runs at step {1 + np.argmax(gaps > 0.01)}. In exact "
+            "arithmetic they are equal, so the next test compares single steps."
         )
     return Drawing(
         [turn, lengths, apart], f"{lead} {finding}{ended(k, shown)}{remark(M, x0, long_run=False)}"
@@ -105,10 +106,10 @@ def _name_points(panel: Chart, points: np.ndarray, stalled: int | None) -> None:
 
 @with_controls(**presets.angle_and_M(presets.EXAMPLE_1, **_LATE_STALL))
 def stall(angle: float, M: np.ndarray) -> Drawing:
-    """Example 1, and a stall that comes later.
+    """Example 1, and a stall at a later step.
 
-    The first seven residuals in the plane, with a ring around any that is repeated, beside the
-    coefficients β against the level minus one.
+    The first seven residuals in the plane, with a ring around a residual that is repeated. Beside
+    them, the coefficient β of each step, with a line at minus one.
     """
     x0 = plane.scaled_start(M, angle)
     trial = Trial(M, x0, 1, 6)
@@ -136,7 +137,7 @@ def stall(angle: float, M: np.ndarray) -> Drawing:
     verdict = "No residual repeats in six steps."
     if k:
         verdict = f"A stall at step {k}: " + f"r{k} = r{k - 1}. ".translate(_SUBSCRIPTS)
-        verdict += f"The step that made it had β = {short(values[k - 2], 4)}."
+        verdict += f"The step that caused it had β = {short(values[k - 2], 4)}."
     elif len(values) > 1:
         verdict = f"No stall, and β₂ = {short(values[1], 4)}. {verdict}"
     return Drawing([path, betas], verdict + remark(M, x0, long_run=False), steps.SCALED_START)
@@ -151,10 +152,10 @@ def _ranked(n: int) -> tuple[Trial, str]:
 
 @with_controls(k=Step(4, 8), n=SliderControl("unknowns n", range(3, 21), 10))
 def rank_two(k: int, n: int) -> Drawing:
-    """Proposition 3.4: L_k does to r_0 what p_k(M) does, with rank two.
+    """Proposition 3.4: L_k has rank two, and it maps r_0 to r_k, as p_k(M) does.
 
-    The singular values of L: two are of ordinary size and the rest are rounding. Beside them, L
-    sends random vectors into one plane, and the residual polynomial does not.
+    The singular values of L: two are of ordinary size, and the others are rounding error. Beside
+    them, L maps random vectors into one plane, and the residual polynomial does not.
     """
     trial, judged = _ranked(n)
     M, r = trial.M, trial.run.residuals
@@ -187,7 +188,7 @@ def rank_two(k: int, n: int) -> Drawing:
     ranks = [np.sum(each > NEGLIGIBLE * each[0]) for each in sizes]
     verdict = f"Lₖ has rank {ranks[0]}, and pₖ(M) has rank {ranks[1]}. {judged}"
     if k == 1:
-        verdict += " L₁ = M has full rank: the drop comes at k = 2."
+        verdict += " L₁ = M has full rank. The rank falls at k = 2."
     return Drawing([values, landing], verdict)
 
 
@@ -203,7 +204,7 @@ def _all_betas(M: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _zones_of_the_plane(M: np.ndarray, residuals: np.ndarray) -> Chart:
-    """r_1 as seen from r_0 = (1, 0), where its place decides β_1."""
+    """r_1 in coordinates with r_0 = (1, 0). Its position there determines β_1."""
     x, y = Axis("along r₀", -2.15, 2.15), Axis("across it", -1.15, 1.35)
     panel = Chart("Where r₁ falls decides β₁", x, y, equal=True, width=1.45)
     panel.area([1, 3, 3, 1], [-2, -2, 2, 2], _BEYOND.but(answer=True))
@@ -231,11 +232,11 @@ def _zones_of_the_plane(M: np.ndarray, residuals: np.ndarray) -> Chart:
     angle=Angle(150.0),
 )
 def beta_floor(size: float, ratio: float, angle: float) -> Drawing:
-    """Proposition 3.5: β_k against −1, for M = λ₁ · diag(1, ratio).
+    """Proposition 3.5: β_k compared with −1, for M = λ₁ · diag(1, ratio).
 
-    The second residual as seen from the first: inside the circle β is at least minus a half, and
-    only beyond the tangent is it below minus one. Beside it, the first and the lowest β from every
-    start.
+    The second residual, in coordinates in which the first is (1, 0). If it is inside the unit
+    circle, β is at least minus a half. If its first coordinate is above 1, β is below minus one.
+    Beside it, the first β and the lowest β for every direction of the start.
     """
     M, x0 = size * np.diag([1, ratio]), plane.direction(angle)
     run = plane.planar_run(M, x0, 1, 21)
@@ -266,5 +267,5 @@ def beta_floor(size: float, ratio: float, angle: float) -> Drawing:
     return Drawing(
         [zones, every],
         lead + mine + findings(Trial(M, x0, 1, 21), "3.5") + remark(M, x0, long_run=False),
-        "On the left, the plane is turned and scaled so that r₀ is (1, 0).",
+        "On the left, the plane is rotated and scaled so that r₀ is (1, 0).",
     )

@@ -1,4 +1,4 @@
-"""Lesson 07: how much one step gains."""
+"""Lesson 07: how much one step of AA(1) reduces the residual."""
 
 from typing import Any
 
@@ -29,7 +29,7 @@ _NO_GAIN = s.LIMIT.named("no gain")
 
 
 def _problem_2_controls() -> dict[str, Any]:
-    """Problem 2 starts 0.02° from its slow eigenvector, so the slider is fine around there."""
+    """Problem 2 starts 0.02° from its slow eigenvector, so the slider has small steps there."""
     controls = presets.angle_and_M(presets.PROBLEM_2)
     offsets = (0.005, 0.01, 0.015, 0.025, 0.03, 0.04, 0.05, 0.07, 0.1, 0.15, 0.2, 0.3, 0.5)
     near = [round(up + way * d, 3) for up in (90, 270) for way in (1, -1) for d in offsets]
@@ -37,7 +37,7 @@ def _problem_2_controls() -> dict[str, Any]:
 
 
 def _in_this_half(angle: float, angles: np.ndarray) -> np.ndarray:
-    """1 or NaN. x₀ and −x₀ give the same picture, and a handle must not hop between them."""
+    """1 or NaN. x₀ and −x₀ give the same picture, and a handle must not jump between them."""
     return np.where((angles < 180) == (angle < 180), 1, np.nan)
 
 
@@ -72,11 +72,11 @@ def _portrait(
     y=SliderControl("ratio yₖ", evenly(0.02, 3, 0.02), 0.6),
 )
 def gain_map(phi: float, y: float) -> Drawing:
-    """Figure 1: the contours of √B, and the triangle behind them.
+    """Figure 1: the contours of the projection ratio √B, and the triangle that defines it.
 
-    The triangle made by two residuals with its height, and a contour map of the share that is left,
-    over the angle and the length ratio. It is 1 where the tip lies on the semicircle over the older
-    residual, and 0 where the two are parallel.
+    The triangle formed by two residuals, with its height. Beside it, a contour map of the
+    projection ratio, against the angle and the length ratio. The projection ratio is 1 on the
+    semicircle whose diameter is the older residual, and 0 where the two residuals are parallel.
     """
     old, r = np.array([1.0, 0]), y * plane.direction(phi)
     zoom = 1 if y <= 1.1 else 1.7 if y <= 1.9 else 2.65
@@ -95,9 +95,9 @@ def gain_map(phi: float, y: float) -> Drawing:
     )
     shapes = _portrait("The share that is left, √B", 3, answer=True)
     shapes.handle((phi, y), phi=ACROSS, y=UP.snapping([1]))
-    share, formula = norm(foot) / y, float(gain(np.radians(phi), y))
+    ratio, formula = norm(foot) / y, float(gain(np.radians(phi), y))
     verdict = (
-        f"The projection leaves {steps.percent(share)} of rₖ. The height is {share:.4f} ‖rₖ‖, and "
+        f"The projection leaves {steps.percent(ratio)} of rₖ. The height is {ratio:.4f} ‖rₖ‖, and "
         f"the formula gives √B = {formula:.4f}."
     )
     if np.array_equal(r, old):
@@ -129,9 +129,10 @@ def _compass(M: np.ndarray, angle: float, run: Run) -> Chart:
 def slow_mode(angle: float, M: np.ndarray) -> Drawing:
     """Figure 8: the plain iteration and AA(1) on Problem 2.
 
-    On Problem 2 the plain iteration is almost flat, and AA(1) goes down a staircase. Each flat
-    comes while the residual points along the slow eigenvector, and each drop while it swings past
-    the fast one. Last, the k-th roots of both histories.
+    On Problem 2 the residual norm of the plain iteration is almost constant, and that of AA(1)
+    looks like a staircase. It is flat while the residual points along the slow eigenvector, and it
+    falls while the residual rotates past the fast one. The last panel shows the k-th roots of both
+    norms.
     """
     x0, stretch = _start(angle), np.linalg.svdvals(M)[0]
     run = plane.planar_run(M, x0, 1, 240)
@@ -149,11 +150,11 @@ def slow_mode(angle: float, M: np.ndarray) -> Drawing:
     if fast[0] > 0:
         verdict = f"Sixty plain steps multiply ‖r‖ by {ends[0]:.2g}, and AA(1) by {ends[1]:.2g}."
     if fast[0] > 0 and len(fast) <= 60:
-        # Near an eigenvalue of 1, the step that arrives leaves more rounding than usual.
+        # Near an eigenvalue of 1, the step to the solution leaves more rounding error than usual.
         done = 1 + np.argmax(np.r_[fast[1:-1] <= 1e-9 * fast[:-2], True])
         verdict = f"AA(1) is done at step {done}. "
         if not regimes.lands(M, x0):
-            verdict = f"AA(1) plunges at step {done}, further than doubles can follow. "
+            verdict = f"At step {done}, AA(1) shrinks ‖r‖ too much for double precision. "
         verdict += f"Sixty plain steps multiply ‖r‖ by {ends[0]:.2g}."
     return Drawing(
         [history, _compass(M, angle, run), average],
@@ -169,7 +170,7 @@ def _error_bars(title: str, M: np.ndarray, run: Run, k: int, covered: bool = Fal
     first = max(1, k - _SPAN + 1)
     taken = np.arange(first, k + 1)
     least, ratios, most = bounds(M, run)[:, taken - 1]
-    # Once the window slides, the steps are numbered from k so that the axes can stay put.
+    # Once the window slides, the steps are numbered from k so that the axes do not change.
     x, places = (
         (Axis(f"steps before k = {k}", -_SPAN, 1), taken - k)
         if first > 1
@@ -225,21 +226,20 @@ def _room_used(M: np.ndarray, run: Run) -> str:
     least, ratios, most = steps[:, steps[2] > 1e-10 * high]
     if high - low <= NEGLIGIBLE * high and steps.size:
         least, most = steps[1].min(), steps[1].max()
-        return f"The bars have closed, and the steps leave from {least:.3f} to {most:.3f}. "
+        return f"The bounds are equal. Steps multiply ‖r‖ by {least:.3f} to {most:.3f}. "
     if not len(ratios):
-        return "No step has a bar to stand in. "
+        return "There are no bars to draw. "
     places = ((ratios - least) / (most - least)).clip(0, 1)
-    return (
-        f"The dots stand from {places.min():.0%} to {places.max():.0%} of the way up their bars. "
-    )
+    return f"The dots lie from {places.min():.0%} to {places.max():.0%} of the way up their bars. "
 
 
 @with_controls(**_problem_2_controls(), later=SliderControl("later step k", range(29, 601), 466))
 def step_bounds(angle: float, M: np.ndarray, later: int) -> Drawing:
     """Figure 9: the bounds of Theorem 3.7 early and late in a run.
 
-    The reduction at each step inside its error bar, early and late in the run, beside the angle and
-    length ratio of each step over the contours of the gain.
+    The fraction of the residual that each step leaves, on a bar between its two bounds, early and
+    late in the run. Beside them, the angle and the length ratio of each step, on the contour map
+    of the projection ratio.
     """
     x0 = _start(angle)
     run = plane.planar_run(M, x0, 1, 601)
@@ -279,11 +279,11 @@ def _staircase(run: Run, k: int) -> Chart:
 
 @with_controls(**_problem_2_controls(), k=Step(160, 466, pause_ms=350))
 def orbit(angle: float, M: np.ndarray, k: int) -> Drawing:
-    """Watch the pairs (φ_k, y_k) trace their curves, while z_k goes round.
+    """The pairs (φ_k, y_k) form two curves, while z_k rotates.
 
-    The angle and length ratio of every step so far, with a trail behind the latest. Beside it the
-    projected residual, which on Problem 2 swings from the slow eigenvector to the fast one in each
-    burst, and the staircase that results.
+    The angle and length ratio of every step so far, with a line through the latest ones. Beside
+    them, the projected residual, and the residual norm. On Problem 2 the norm falls quickly each
+    time that the projected residual rotates from the slow eigenvector to the fast one.
     """
     x0 = _start(angle)
     run = plane.planar_run(M, x0, 1, 467)
@@ -304,7 +304,7 @@ def orbit(angle: float, M: np.ndarray, k: int) -> Drawing:
         steps.write(compass, -0.83 * compass.y.high * vector, name, 10)
     steps.grab_first_direction(compass, M, angle, 0.9 * compass.y.high)
 
-    lead = "Nothing is left for M to multiply. "
+    lead = "The projection gives zₖ = 0. "
     if norm(foot) > NEGLIGIBLE:
         lead = f"The projection leaves {steps.percent(norm(foot) / norm(r))}, and M leaves "
         lead += f"{steps.percent(norm(new) / norm(foot))} of that. "
@@ -320,10 +320,10 @@ def orbit(angle: float, M: np.ndarray, k: int) -> Drawing:
     angle=Angle(40.0),
 )
 def scaled_rotation(condition: float, turn: float, angle: float) -> Drawing:
-    """Corollary 3.8: the error bars close as M becomes a scaled rotation.
+    """Corollary 3.8: the two bounds become equal as M becomes a multiple of a rotation.
 
-    The ellipse that M makes of the unit circle, beside error bars for each step. As the ellipse
-    becomes a circle, the bars shrink to points.
+    The ellipse onto which M maps the unit circle. Beside it, a bar between the two bounds of each
+    step. As the ellipse becomes a circle, the bars shrink to points.
     """
     cos, sin = plane.direction(turn)
     across = 0.95 * np.array([-sin, cos])

@@ -35,10 +35,10 @@ def _stack(panel: Chart, shares: np.ndarray, first: int, answer: bool) -> None:
 
 @with_controls(m=Window(2, 4, least=1, most=4), k=Step(10, starts.LAST, first=0))
 def several_guesses(m: int, k: int) -> Drawing:
-    """Proposition A.1: m + 1 polynomials rebuild the residual.
+    """Proposition A.1: the residual is a sum of m + 1 pieces, each with its own polynomial.
 
-    One polynomial for each initial guess. Beside them, a bar for each step, divided into the shares
-    of the residual that come from each guess.
+    One polynomial for each initial guess. Beside them, a bar for each step, divided into the
+    fractions of the residual that come from each guess.
     """
     polynomials, shares, check = starts.pieces_of(m)
     size = Axis("size of the polynomial", 1e-8, 10, log=True)
@@ -50,7 +50,7 @@ def several_guesses(m: int, k: int) -> Drawing:
     steps = Axis(
         "step k", -0.6, starts.LAST + 0.6, ticks=tuple(range(0, starts.LAST + 1, 4)), steps=True
     )
-    bars = Chart("Where rₖ comes from", steps, Axis("share of rₖ (%)", 0, 112))
+    bars = Chart("Where rₖ comes from", steps, Axis("fraction of rₖ (%)", 0, 112))
     _stack(bars, shares[: m + 1], 0, answer=False)
     _stack(bars, shares[m + 1 :], m + 1, answer=True)
     for style in _GUESSES[: m + 1]:
@@ -58,7 +58,7 @@ def several_guesses(m: int, k: int) -> Drawing:
     bars.handle((k, 106), k=ACROSS)
 
     if k <= m:
-        result = f"Step {k} is a guess: its own polynomial is 1, and the others are 0."
+        result = f"Iterate {k} is a guess: its own polynomial is 1, and the others are 0."
     else:
         parts = ", ".join(f"{round(100 * share)}%" for share in shares[k])
         result = f"At step {k} the guesses supply {parts} of the residual."
@@ -77,7 +77,7 @@ _ON_WHITE = s.Style("#000000")  # unlike INK, it stays dark on a dark page
     alpha=SliderControl("length of x₁", evenly(0.2, 10, 0.2, *evenly(0.2, 2, 0.05)), 1.0),
 )
 def second_guess(angle: float, second: float, alpha: float, effort: Effort) -> Drawing:
-    """AA(1) on Problem 1 with x_1 of your own choosing.
+    """AA(1) on Problem 1 with a second guess x_1 that you choose.
 
     The plane of second guesses, coloured by the convergence factor that each gives with the chosen
     first guess. Beside it, the residuals with your second guess and the usual one.
@@ -110,14 +110,14 @@ def second_guess(angle: float, second: float, alpha: float, effort: Effort) -> D
     history.series(free.residual_norms, s.YOURS)
     ours, usual = convergence_factors(M, [x0, x0], x1s=[x1, usual_x1])
     if ours < 1e-7:
-        result = "The residuals line up, so with your x₁ AA(1) is exact"
+        result = "Two residuals are parallel, so with your x₁ AA(1) is exact"
     elif abs(ours - usual) < 0.002:
-        result = "Your x₁ does as well as the usual one"
+        result = "Your x₁ is as fast as the usual one"
     else:
-        result = f"Your x₁ {'beats' if ours < usual else 'loses to'} the usual one"
+        result = f"Your x₁ is {'faster' if ours < usual else 'slower'} than the usual one"
     return Drawing(
         [where, history],
-        f"{result}: σ₁₀₀ = {ours:.3f}, against {usual:.3f} with x₁ = q(x₀).",
+        f"{result}: σ₁₀₀ = {ours:.3f}, and {usual:.3f} with x₁ = q(x₀).",
         "Dark is fast. The star is the solution.",
         coarse=len(factors) < starts.ROWS,
     )
@@ -141,8 +141,9 @@ def _histogram(title: str, factors: np.ndarray, right: float, style: s.Style) ->
 def guess_histograms(k: int, M: np.ndarray, effort: Effort) -> Drawing:
     """Figure 6: the factors from 125,000 pairs of guesses, and from 5,000 single guesses.
 
-    Histograms of the convergence factor with a blindly chosen second guess and with the usual one,
-    and the mean factor against the length of the blind guess.
+    Histograms of the convergence factor with the usual second guess, and with a blind one, which
+    is chosen with no knowledge of the solution. Beside them, the mean factor against the length of
+    the blind guess.
     """
     pairs = starts.pair_factors(M, k, effort.draft, effort.report)
     angles = np.arange(0, 2500, 10 if effort.draft else 1) * 360 / 5000  # and -x_0, as for pairs
@@ -152,7 +153,7 @@ def guess_histograms(k: int, M: np.ndarray, effort: Effort) -> Drawing:
 
     usual, means = s.AA.but(label="usual", answer=False), pairs.mean(axis=1)
     y = Axis("mean factor", 0, right)
-    by_length = Chart("Length by length", Axis("length of x₁", 0, 10), y, inline=True)
+    by_length = Chart("For each length", Axis("length of x₁", 0, 10), y, inline=True)
     by_length.level(singles.mean(), usual).plot(starts.LENGTHS, means, s.YOURS.named("blind"))
     verdict = (
         f"A blind x₁ gives a mean factor of {pairs.mean():.4f}, and the usual one "

@@ -4,12 +4,14 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from lessons import at, drawn, panels, says
+from lessons import at, drawn, panels, read, says
+from running import run_cell
 
 import aa_helpers as aa
 from aa_helpers import explorers as ex
 from aa_helpers._theory.factors import planar_histories
 from aa_helpers._theory.plane import direction
+from aa_helpers.exercises import warm_up
 
 OPENING = {"M": [[-0.2, -0.9], [0.6, 0]], "angle": 30}
 LATE = np.array([[-1, -3], [1, 1]])
@@ -23,12 +25,12 @@ def test_the_quarter_turn_ends_along_z(k):
     (arc,) = (m for m in panels(explorer)[0].marks if m.kind == "line" and len(m.x) == 20)
     turned = np.array([arc.x[-2], arc.y[-2]])
     assert turned * abs(np.linalg.det(ends)) / (w @ w) == pytest.approx(z)
-    assert explorer.verdict.startswith("The formula retraces AA(1)")
+    assert explorer.verdict.startswith("The formula agrees with AA(1)")
 
 
 def test_amplified_rounding_parts_the_runs_of_the_late_stall():
     explorer = at("06", "The late stall in the first figure")
-    assert explorer.verdict.startswith("Amplified rounding parts the two runs")
+    assert explorer.verdict.startswith("Rounding errors separate the two runs")
     assert "3.1 holds" in explorer.verdict
     rings, dots = drawn(explorer, "formula")[1], drawn(explorer, "AA(1)")[1]
     assert np.abs(rings - dots).max() > 3
@@ -109,7 +111,28 @@ def test_the_sizes_to_try_in_the_code_cell(size, above):
 
 
 def test_a_later_beta_passes_minus_one_with_no_eigenvalue_above_one():
-    assert says("06", "So can a later step")
+    assert says("06", "The step is a later one, and $M$ has a very negative eigenvalue")
     M = np.diag([-5, 0.9])
     betas = np.concatenate(aa.anderson(M.dot, [1 / 6, 10], max_iter=10).betas)
     assert betas[0] > -1 > betas.min()
+
+
+def test_the_first_figure_leaves_out_the_panel_of_rounding_error():
+    opening = panels(at("06", "The late stall in the first figure"))
+    assert [p.title for p in opening] == [p.title for p in panels(ex.beta_free())[:2]]
+
+
+def test_the_warm_up():
+    M = np.array([[0, 1], [2, 0]])
+    r = aa.anderson(M.dot, np.linalg.solve(np.eye(2) - M, [1, 0]), max_iter=2).residuals
+    z = np.linalg.solve(M, r[2])
+    assert r[:2] == pytest.approx(np.diag([1, 2])) and z == pytest.approx([0.8, 0.4])
+    assert warm_up("step-without-beta", z[1]).state == "right"
+
+
+def test_the_check_of_the_matrices_passes_and_notices_a_wrong_formula():
+    (source,) = (cell.source for cell in read("06")[0] if "matrix_rank" in cell.source)
+    printed = run_cell(source, {"np": np, "aa": aa})[1]
+    assert printed == "True\nranks of L_0, ..., L_8: [6 6 2 2 2 2 2 2 2]\n"
+    for old, new in (("M @ S @ D", "S @ M @ D"), ("m=1", "m=2")):
+        assert run_cell(source.replace(old, new), {"np": np, "aa": aa})[1].startswith("False")

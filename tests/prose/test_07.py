@@ -7,6 +7,7 @@ from lessons import at, drawn, panels, says
 import aa_helpers as aa
 from aa_helpers import explorers as ex
 from aa_helpers._theory.statements.window_one import angles_and_ratios, gain
+from aa_helpers.exercises import warm_up
 from aa_helpers.problems import PROBLEM_2
 
 RUN = aa.anderson(PROBLEM_2.q, PROBLEM_2.x0, max_iter=467, rtol=0)
@@ -105,7 +106,7 @@ def test_odd_and_even_steps_fill_two_curves():
 def test_closed_bars_stand_at_two_heights_because_of_a_right_angle():
     assert says("07", "0.487 and 0.95 in turn")
     explorer = at("07", "With σmax/σmin = 1")
-    assert explorer.verdict.startswith("The bars have closed") and "3.8 holds" in explorer.verdict
+    assert explorer.verdict.startswith("The bounds are equal") and "3.8 holds" in explorer.verdict
     assert drawn(explorer, "AA(1)")[1] == pytest.approx([0.487, 0.95] * 14, abs=5e-4)
     M = np.transpose([[h.x, h.y] for h in panels(explorer)[0].handles[1:]])
     for stretch, square in ((1, True), (0.5, False)):
@@ -121,3 +122,29 @@ def test_the_check_of_the_corollary_can_be_broken():
     run = aa.anderson(M.dot, rng.normal(size=5), max_iter=12)
     phi, y = angles_and_ratios(run)
     assert not np.allclose(0.9 * gain(phi, y)[:-1], y[1:], rtol=1e-2)
+
+
+def test_the_warm_up():
+    M = np.array([[0, 1], [0.75, 0]])
+    r = aa.anderson(M.dot, np.linalg.solve(np.eye(2) - M, [4, 0]), max_iter=2).residuals
+    height = np.linalg.norm(np.linalg.solve(M, r[2]))
+    assert r[:2] == pytest.approx(np.diag([4, 3])) and height == pytest.approx(2.4)
+    assert warm_up("projection-ratio", height / 3).state == "right"
+
+
+@pytest.mark.parametrize("k", [1, 6, 28])
+def test_each_line_of_the_proof_and_of_exercise_c(k):
+    old, r = RUN.residuals[k - 1 : k + 1] / RUN.residual_norms[k]
+    z, w = Z[k] / RUN.residual_norms[k], r - old
+    a, c, p = r @ r, old @ old, r @ old
+    phi, y = (values[k - 1] for values in angles_and_ratios(RUN))
+    sin, cos = np.sin(phi), np.cos(phi)
+    numerators = [a * (w @ w) - (r @ w) ** 2, a * c - p**2, a * c * sin**2]
+    denominators = [
+        a - 2 * p + c,
+        c * (y**2 - 2 * y * cos + 1),
+        c * ((y - cos) ** 2 + sin**2),
+        c * (y**2 * sin**2 + (1 - y * cos) ** 2),
+    ]
+    assert numerators == pytest.approx([(z @ z) * (w @ w)] * 3)
+    assert denominators == pytest.approx([w @ w] * 4)

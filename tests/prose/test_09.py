@@ -9,6 +9,7 @@ from aa_helpers import explorers as ex
 from aa_helpers._theory.gmres import gmres_norms
 from aa_helpers._theory.plane import angle_of, direction
 from aa_helpers._theory.starts import pieces_of
+from aa_helpers.exercises import warm_up
 
 M = aa.problems.PROBLEM_1.M
 FIRST, SECOND = (direction(a.ravel()) for a in np.meshgrid(*[np.arange(50) * 7.2] * 2))
@@ -33,10 +34,10 @@ def colour_at(explorer, point):
 
 
 def test_the_usual_guess_can_be_beaten_and_can_be_chosen():
-    assert ex.second_guess().verdict.startswith("Your x₁ beats")
+    assert ex.second_guess().verdict.startswith("Your x₁ is faster")
     usual = M @ direction(30)
     explorer = ex.second_guess(second=angle_of(usual), alpha=np.hypot(*usual))
-    assert "as well as" in explorer.verdict
+    assert "as fast as" in explorer.verdict
     assert np.ravel(drawn(explorer, "the usual x₁ = q(x₀)")) == pytest.approx(usual)
 
 
@@ -88,7 +89,7 @@ def test_each_link_of_the_explanation_scales_with_the_length():
 def test_with_50_unknowns_a_far_guess_does_not_help():
     problem, x1 = aa.problems.with_spectrum(50), np.random.default_rng(0).normal(size=50) / 7
     near, far = aa.convergence_factors(problem.M, [problem.x0] * 2, x1s=[x1, 10 * x1])
-    assert says("09", "a far guess gained nothing") and far >= near
+    assert says("09", "a distant guess gave no improvement") and far >= near
 
 
 def test_the_first_guess_is_not_forgotten():
@@ -112,7 +113,7 @@ def test_the_brightest_place_is_beside_the_first_guess():
 
 
 def test_other_guesses_give_other_shares_but_seldom_a_tiny_one():
-    assert says("09", "very different shares, even negative ones, but seldom a tiny one")
+    assert says("09", "very different fractions, even negative ones, but rarely a fraction near")
     problem, shares = aa.problems.with_spectrum(50, largest=0.9), []
     for seed in range(40):
         x0, *guesses = np.random.default_rng(seed).normal(size=(3, 50))
@@ -122,3 +123,10 @@ def test_other_guesses_give_other_shares_but_seldom_a_tiny_one():
             piece.append(problem.M @ (piece[-1] + beta @ (piece[-1] - np.array(piece[-2:-4:-1]))))
         shares.append(piece[24] @ run.residuals[24] / run.residual_norms[24] ** 2)
     assert min(shares) < 0 < 1 < max(shares) and np.mean(np.abs(shares) < 0.05) < 0.15
+
+
+def test_the_warm_up():
+    r = aa.anderson(lambda x: x / 2, [4, 0], max_iter=2, extra_guesses=[[0, 2]]).residuals
+    c = np.linalg.solve(r[:2].T, r[2])
+    assert r[:2] == pytest.approx(np.diag([2, 1])) and c == pytest.approx([0.1, 0.4])
+    assert warm_up("two-guesses", c[0]).state == "right"
