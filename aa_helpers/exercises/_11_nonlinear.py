@@ -9,6 +9,7 @@ from .. import anderson, problems
 from . import Feedback, code_exercise, right, slider_exercise, wrong
 from ._code import Inputs, as_code
 from ._shared import Formula, Part, numbers
+from ._warm_ups import WARM_UPS, WarmUp
 
 
 @slider_exercise("far-fixed-point", "basins")
@@ -20,8 +21,11 @@ def _far_fixed_point(first: float, second: float) -> Feedback:
     if norm(run.x) < 0.1:
         return wrong("From here AA(1) reaches the origin. Try the sand-coloured starts.")
     if norm(x0) >= norm(x0 - run.x):
-        return wrong("AA(1) reaches the other point, the nearer one. Follow the sand downwards.")
-    return right("The nearest solution is not always the one that you get.")
+        return wrong(
+            "AA(1) reaches the other fixed point, but that is the nearer one. "
+            "Move the start down within the sand-coloured region."
+        )
+    return right("AA does not always converge to the solution that is nearest to the start.")
 
 
 def _curved_inputs(rng: np.random.Generator, case: int) -> Inputs:
@@ -61,18 +65,35 @@ _B.mistake(
     size=lambda J: np.linalg.eigvals(J).max(),
 )
 _B.mistake(
-    "That is the smallest eigenvalue in size. The largest sets the pace.",
+    "That is the smallest eigenvalue in size. The factor is the largest.",
     size=lambda J: np.abs(np.linalg.eigvals(J)).min(),
 )
 _B.mistake("The entries of the Jacobian are not its eigenvalues.", size=lambda J: np.abs(J).max())
-_B.mistake("Twice too large: a central difference spans 2h.", size=lambda J: 2 * _radius(J))
-_B.mistake("Twice too small: a one-sided difference spans h.", size=lambda J: _radius(J) / 2)
+_B.mistake(
+    "Twice too large: a central difference spans 2h, so divide by 2h.",
+    size=lambda J: 2 * _radius(J),
+)
+_B.mistake(
+    "Twice too small: a one-sided difference spans h, so divide by h.",
+    size=lambda J: _radius(J) / 2,
+)
 _B.symptom(
-    "Close, but not to five digits. A large h feels the curvature, and a tiny one the "
-    "rounding. Try central differences with h near 1e-5.",
+    "Close, but not to five digits. A large h gives an error from curvature, and a tiny h gives "
+    "an error from rounding. Try central differences with h near 1e-5.",
     lambda answer, q, x: answer.ndim == 0 and abs(answer / _local_factor(q, x) - 1) < 0.05,
 )
 _B.symptom(
     "Far too small. Divide the differences by h, and keep h well above 1e-16.",
     lambda answer, q, x: answer.ndim == 0 and abs(answer / _local_factor(q, x)) < 0.02,
+)
+
+WARM_UPS["jacobian-factor"] = WarmUp(
+    0.5,
+    "The Jacobian at (1, 1) has the eigenvalues 1/2 and 1/5, and the factor is the larger one.",
+    {
+        0.2: "That is the smaller eigenvalue of the Jacobian. The factor is the larger one.",
+        0.25: "The derivative of u²/4 is u/2.",
+        0.7: "That is the sum of the eigenvalues. The factor is the largest of them.",
+        1: "That is an entry of q(1, 1). Find the eigenvalues of the matrix of derivatives.",
+    },
 )

@@ -20,17 +20,17 @@ def _damp_jacobi(
     )
     if run.status == "converged":
         return right(
-            "Damping pulls the eigenvalues near −1 towards 0, where powers of M remove them."
+            "Damping moves the eigenvalues near −1 towards 0, so their modes shrink quickly."
         )
     if damping > 1:
-        return wrong("Damping above 1 pushes the eigenvalues near −1 out of the unit disc.")
+        return wrong("Damping above 1 moves the eigenvalues near −1 to values below −1.")
     slow = "The residual stays above 10⁻⁵."
     if damping < 0.5:
-        return wrong(f"{slow} So much damping pushes every eigenvalue towards 1.")
+        return wrong(f"{slow} Such a small d moves every eigenvalue towards 1.")
     if restart and damping <= 0.7:
-        return wrong(f"{slow} Restarting throws away what little memory there is.")
+        return wrong(f"{slow} Restarting discards the only earlier step that AA(1) has.")
     if damping < 1:
-        return wrong(f"{slow} The idea is right: damp a little more.")
+        return wrong(f"{slow} The idea is right: damp a little more, with a smaller d.")
     return wrong(f"{slow} What does damping d do to an eigenvalue near −1?")
 
 

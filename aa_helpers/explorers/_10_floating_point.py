@@ -1,4 +1,4 @@
-"""Lesson 10: floating point."""
+"""The figures of lesson 10: regularisation, normal equations and backward errors."""
 
 import numpy as np
 
@@ -21,10 +21,10 @@ from ._remarks import remark
     scaled=Choice("add to RᵀR", {"a fixed λ": False, "λ = ε max diag RᵀR": True}),
 )
 def regularisation(shift: float, scaled: bool) -> Drawing:
-    """Figure 10: regularisation takes the acceleration away.
+    """Figure 10: a fixed regularisation stops the acceleration.
 
-    Errors of AA(1) for several amounts of regularisation. A curve turns parallel to the plain
-    iteration at the step where the squared difference of residuals falls below λ.
+    Errors of AA(1) for several amounts of regularisation. A curve becomes parallel to that of the
+    plain iteration at the step where the squared difference of residuals falls below λ.
     """
     ours, squares = rounding.regularised_run(1, shift, scaled)
     fast, plain = (rounding.regularised_run(m)[0] for m in (1, 0))
@@ -53,9 +53,11 @@ def regularisation(shift: float, scaled: bool) -> Drawing:
 
     above = np.flatnonzero(squares >= added[: len(squares)])
     bend = above[-1] + 2 if above.size else 1
-    why = "λ does not get the upper hand before the run is over."
+    why = "λ does not stay above ‖w‖² before the run ends."
     if bend < np.argmax(np.r_[ours, 0] < 1e-14):
-        why = f"From step {bend} on, λ outweighs ‖w‖², and β is less than half what it should be."
+        why = (
+            f"From step {bend} on, λ exceeds ‖w‖², so β is less than half its least-squares value."
+        )
         for panel in (history, terms):
             panel.upright(bend, s.LIMIT.but(width=1.2, answer=True))
     counts = [steps_to(errors, 1e-12) for errors in (ours, fast, plain)]
@@ -81,10 +83,10 @@ def _digits(error: float) -> int:
     smallest=SliderControl("spectrum from", evenly(0.0, 0.84, 0.02), 0.7),
 )
 def normal_equations(m: int, smallest: float) -> Drawing:
-    """The normal equations against QR, as the window grows.
+    """The normal equations compared with QR, as the window size grows.
 
-    The condition number of R against the window size. The error in β follows it for QR, and follows
-    its square for the normal equations. Last, the residuals of whole runs with each.
+    The condition number κ of R for each window size. The error in β, which grows like κ for QR and
+    like κ² for the normal equations. The residuals of a whole run with each method.
     """
     kappa, *errors = rounding.beta_errors(smallest)
     x = Axis("window m", 0, rounding.WIDEST + 1)
@@ -111,8 +113,8 @@ def normal_equations(m: int, smallest: float) -> Drawing:
         [columns, accuracy, history],
         f"With m = {m}, β has {counted(qr, 'correct digit')} by QR, "
         f"and {normal} by the normal equations. "
-        f"That is on the first full window, where κ is about "
-        f"{power_of_ten(round(np.log10(kappa[m - 1])))}. Steps to shrink the residual by 10¹²: "
+        f"This is for the first full window, where κ is about "
+        f"{power_of_ten(round(np.log10(kappa[m - 1])))}. Steps to divide the residual by 10¹²: "
         f"{steps_to(runs[0], 1e-12)} by QR, {steps_to(runs[1], 1e-12)} by the normal equations.",
         f"{spectrum.N} eigenvalues from {smallest:g} to 0.95. κ is for columns of length 1.",
     )
@@ -122,7 +124,7 @@ def normal_equations(m: int, smallest: float) -> Drawing:
 def backward_error(angle: float, M: np.ndarray) -> Drawing:
     """Figure 11: the backward errors of each β_k and of each x_k.
 
-    The error in β climbs as the run converges, while its backward error stays at machine precision.
+    The error in β grows as the run converges, while its backward error stays at machine precision.
     The error and the backward error of the iterates fall together.
     """
     of_beta, off, of_x, errors = rounding.backward_errors(M, angle)
@@ -143,9 +145,9 @@ def backward_error(angle: float, M: np.ndarray) -> Drawing:
         panels.append(panel.plot(zeros, np.full(len(zeros), 3e-18), marker))
     worst = of_beta.max(initial=0)
     if worst < 1e-14:
-        result = "Every β solves its own little problem to rounding level."
+        result = "Every β solves its least-squares problem to rounding level."
     else:
-        result = "A β that is set to 0 has χ = 1, but its column was only rounding."
+        result = "A β that is set to 0 has χ = 1, but its column was only rounding error."
     return Drawing(
         panels,
         f"{result} The largest χ(βₖ) is {worst:.1g}, and the smallest χ(xₖ) is {of_x.min():.1g}."

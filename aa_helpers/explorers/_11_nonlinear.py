@@ -1,4 +1,4 @@
-"""Lesson 11: nonlinear problems."""
+"""The figures of lesson 11: AA on nonlinear problems."""
 
 import numpy as np
 
@@ -22,15 +22,15 @@ from ._remarks import remark
 _RADIUS = SliderControl(
     "half-width", [1e-4, 3e-4, 0.001, 0.003, 0.01, 0.03, 0.1, 0.15, 0.25, 0.4, 0.6, 0.8, 1.0], 0.25
 )
-_BETAS = 40  # few enough steps for each swing of β to be seen
+_BETAS = 40  # few enough steps for each oscillation of β to be seen
 
 
 @with_controls(radius=_RADIUS, count=ensembles.COUNT)
 def nonlinear_monte_carlo(radius: float, count: int, effort: Effort) -> Drawing:
     """Figure 12: Problem 3 from many random starts.
 
-    Random starts on the nonlinear problem, their root-averaged errors, with those of AA(1) fanned
-    out below the plain iteration's, and their coefficients β.
+    Random starts on the nonlinear problem, their root-averaged errors, and their coefficients β.
+    The errors of AA(1) differ from start to start, and lie below those of the plain iteration.
     """
     starts = radius * random_starts(count, effort.draft).T
     slow, fast, betas = nonlinear.problem_3_histories(starts)
@@ -56,8 +56,8 @@ def nonlinear_monte_carlo(radius: float, count: int, effort: Effort) -> Drawing:
     where.handle((radius, radius), radius=along(lambda radii: np.c_[radii, radii]))
     return Drawing(
         [where, factors, swings],
-        f"{home.sum()} of {home.size} runs reach the origin, and in {swinging} of them β is still "
-        f"swinging at step 100. Their σ₁₀₀ is at most {fast[-1, home].max():.3f}, against "
+        f"{home.sum()} of {home.size} runs reach the origin, and in {swinging} of them β still "
+        f"oscillates at step 100. Their σ₁₀₀ is at most {fast[-1, home].max():.3f}, against "
         f"about 1/2 for the plain iteration, and their lowest βₖ is "
         f"{np.nanmin(betas[:, home]):z.2f}.".replace("-", "−"),
         "The paper's Figure 12, with the starts added." if radius == _RADIUS.default else "",
@@ -82,7 +82,7 @@ def nonlinear_plane(radius: float, curved: int, M: np.ndarray, effort: Effort) -
     angles, linear = nonlinear.linear_factors(M, 3 if effort.draft else 1)
     grid, circle = grid_starts(35 if effort.draft else 101), direction(angles)
     everywhere = nonlinear.bent_factors(M, radius * np.r_[grid, circle], nonlinear.STEPS, curved)
-    # Left alone, σ would sink as we zoom in, only because the runs start closer.
+    # Without this scaling, σ would fall as we zoom in, only because the runs start closer.
     factors, around = np.split(everywhere / radius ** (1 / nonlinear.STEPS), [len(grid)])
     sides = Axis("first entry / half-width", -1, 1), Axis("second entry / half-width", -1, 1)
     colours = ensembles.factor_map("The factor for every start", factors, *sides)
@@ -157,11 +157,11 @@ _SHARES = evenly(0.0, 1, 0.1, 0.95)
     m=Window(3, 5, least=1, most=5),
 )
 def towards_newton(share: float, m: int) -> Drawing:
-    """The gain θ, on a map that runs from a slow iteration to Newton's method.
+    """The projection ratio θ, on maps between a slow iteration and Newton's method.
 
-    Residual histories with and without AA; the share that each step of AA leaves, beside its gain
-    and the first-order bound; and the steps that both need against the share of Newton, where the
-    two curves cross near the end.
+    Residual histories with and without AA. The fraction of the residual that each step of AA
+    leaves, beside its projection ratio and the first-order bound. The steps that both methods need
+    as the fraction of Newton's step grows: the two curves cross close to Newton's method.
     """
     plain, run, ours = gain.run_at(share, 0), gain.run_at(share, m), s.AA.named(method(m))
     steps, size = len(run.betas), (1 - share) * gain.SLOWEST
@@ -171,13 +171,16 @@ def towards_newton(share: float, m: int) -> Drawing:
     history.series(relative(run.residual_norms), ours.but(marker="o", size=3))
 
     thetas, left = gain.gains(run), run.residual_norms[1:] / run.residual_norms[:-1]
-    y = Axis("share of ‖rₖ‖", -0.05, 1.05)
+    y = Axis("fraction of ‖rₖ‖", -0.05, 1.05)
     each = Chart("What each step leaves", step_axis(min(last, 20)), y, width=1.2)
-    each.series(thetas, s.YOURS.but(label="gain θₖ", line="-", width=1.2, marker="s", size=3))
+    each.series(
+        thetas,
+        s.YOURS.but(label="ratio θₖ", data_name="gain θₖ", line="-", width=1.2, marker="s", size=3),
+    )
     each.series(thetas * size, s.FORMULA.but(label="θₖ‖M‖", size=8))
     each.series(left, ours.dots(4).named("‖rₖ₊₁‖ / ‖rₖ‖")).off_scale(np.arange(steps), left, ours)
 
-    x, y = Axis("share of Newton", -0.04, 1.04), Axis("steps to gain 12 digits", 3, 200, log=True)
+    x, y = Axis("share of Newton", -0.04, 1.04), Axis("steps for 12 digits", 3, 200, log=True)
     cost = Chart("From slow to Newton", x, y, inline=True)
     shares = sorted({*_SHARES, share})
     for window, style in ((0, s.PLAIN), (m, ours)):
@@ -187,8 +190,8 @@ def towards_newton(share: float, m: int) -> Drawing:
     return Drawing(
         [history, each, cost],
         f"{method(m)} needs {steps} steps; the plain iteration needs {len(plain.betas)}. "
-        f"Here ‖M‖ = {size:.3g}, and the median gain is {np.median(thetas[1:]):.2f}. Curvature "
-        f"lifts {np.count_nonzero(left > thetas * size)} of the steps above θₖ‖M‖.",
+        f"Here ‖M‖ = {size:.3g}, and the median θₖ is {np.median(thetas[1:]):.2f}. Because of "
+        f"curvature, {np.count_nonzero(left > thetas * size)} of the steps leave more than θₖ‖M‖.",
     )
 
 

@@ -1,4 +1,4 @@
-"""Lesson 12: four problems from practice."""
+"""The figures of lesson 12: four problems from practice."""
 
 from dataclasses import replace
 from typing import Any
@@ -67,7 +67,7 @@ def poisson(side: int, splitting: str, m: int, k: int, **options: Any) -> Drawin
     return Drawing(
         [*plates, history],
         f"{_compared(problem, plain, fast, m, 'sparse LU')} There are {side**2:,} unknowns.",
-        "The error at step k: red where heat is still missing, blue where there is too much",
+        "The error at step k: red where the iterate is too cold, blue where it is too hot",
         race=_race(history, problem),
     )
 
@@ -77,10 +77,10 @@ def poisson(side: int, splitting: str, m: int, k: int, **options: Any) -> Drawin
     **solver_controls(5),
 )
 def pagerank(alpha: float, m: int, **options: Any) -> Drawing:
-    """PageRank on a made-up web of 400 pages.
+    """PageRank on an invented web of 400 pages.
 
-    The eigenvalues of the iteration, a round cloud and a row of twenty slow ones, beside the
-    residual histories of the power method and of AA.
+    The eigenvalues of the iteration: most fill a disc around 0, and twenty lie close to α. Beside
+    them, the residual histories of the plain iteration (the power method) and of AA.
     """
     problem, lam = practice.pagerank(alpha), alpha * practice.link_eigenvalues()
     plain, fast = practice.solved(problem), practice.solved(problem, m, **options)
@@ -163,8 +163,8 @@ def _bratu_diagram(strength: float, height: float, runs: list[tuple[Run, s.Style
 def bratu(strength: float, height: float, m: int, **options: Any) -> Drawing:
     """Picard iteration for the Bratu problem, which has two solutions, or none.
 
-    The starting arch, the cool solution and the last iterate of AA; the peaks of both solutions
-    against the strength, with an arrow for each method; and the residuals.
+    The initial guess, the cool solution and the last iterate of AA. The highest temperature of
+    both solutions for each strength, with an arrow for each method. The residual histories.
     """
     problem, t = practice.bratu(strength, height), np.linspace(0, 1, 102)
     plain, fast = practice.solved(problem), practice.solved(problem, m, **options)

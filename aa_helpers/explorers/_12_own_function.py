@@ -34,7 +34,7 @@ _LIBRARIES = (
 
 
 class _Theirs:
-    """A reader's function. Results and errors pass untouched, since the solver judges both."""
+    """A reader's function. Results and errors are passed on unchanged: the solver checks them."""
 
     def __init__(self, role: str, function: Function, before: Callable[[], Any] = tuple) -> None:
         self._role, self._function, self._before = role, function, before
@@ -49,7 +49,7 @@ class _Theirs:
             raise
 
     def blame(self, error: Exception) -> None:
-        """If this error came out of the function, refuse, and say where."""
+        """If the function raised this error, raise a Refusal that names the line."""
         if error is not self._raised:
             return
         frames = traceback.extract_tb(error.__traceback__)
@@ -66,7 +66,7 @@ class _Theirs:
 
 
 class _Objective(Choice):
-    """A menu that sets the reader's objective aside, to compare."""
+    """A menu that turns the reader's objective off, for comparison."""
 
     def __init__(self, objective: Function) -> None:
         super().__init__("your objective", {"is ignored": None, "is used": objective})
@@ -107,8 +107,8 @@ def own_function(
 ) -> Explorer:
     """An explorer for your own map q, from x0. The arguments are those of `anderson`.
 
-    All but `max_iter` and `rtol` get a control, the objective only if you give one. Steps at which
-    the safeguard fell back are ringed. The histories can be saved as CSV.
+    All but `max_iter` and `rtol` get a control, the objective only if you give one. A ring marks
+    each step at which the safeguard took the plain step. The histories can be saved as CSV.
     """
     require.function("q", q)
     start, steps = require.finite_array("x0", x0), require.count("max_iter", max_iter, least=1)
@@ -122,7 +122,7 @@ def own_function(
         plain: Run | str  # never kept from an earlier move, since the reader may have changed q
         try:
             plain = _solve(q, x0, effort, m=0, **limits)
-        except Refusal as refusal:  # AA may well work where the plain iteration strays
+        except Refusal as refusal:  # AA may work even where the plain iteration fails
             plain = f"failed. {refusal}".rstrip(".")
         picture = _picture(fast, plain, method(options["m"]), **limits)
         picture.race = Race(picture.panels[0], q, start, max(rtol, 1e-16), steps=steps)

@@ -10,6 +10,7 @@ from lessons import at, drawn, says
 import aa_helpers as aa
 from aa_helpers import explorers as ex
 from aa_helpers._least_squares import in_high_precision, regularised
+from aa_helpers.exercises import warm_up
 
 EXAMPLE = aa.problems.REGULARISATION_EXAMPLE
 CLUSTERED = aa.problems.with_spectrum(50, smallest=0.7)
@@ -120,3 +121,23 @@ def test_it_is_the_scale_that_makes_the_normal_equations_singular(first, singula
 
     aa.anderson(np.diag([0.5, 0.99, 0.999]).dot, [first, 1, 1], 2, max_iter=3, rtol=0, solve=solve)
     assert ranks[-1] == (2, 2, 1 if singular else 2)
+
+
+def test_the_warm_up():
+    M, x0 = np.diag([0.75, 0.5]), 1e-8 * np.array([16, 4])
+    exact, run = (
+        aa.anderson(M.dot, x0, max_iter=2, rtol=0, solve=regularised(lam)) for lam in (0, 1e-16)
+    )
+    assert 1e8 * run.residuals[:2] == pytest.approx(np.array([[4, 2], [3, 1]]))
+    assert warm_up("regularised-beta", run.betas[1][0]).state == "right"
+    assert exact.betas[1][0] == pytest.approx(2)
+    assert "without regularisation" in warm_up("regularised-beta", exact.betas[1][0]).text
+
+
+def test_the_regularised_blend_is_an_average_of_r_and_z():
+    run = aa.anderson(EXAMPLE.q, EXAMPLE.x0, max_iter=20, rtol=0, solve=regularised(1e-4))
+    for old, r, new in zip(run.residuals, run.residuals[1:], run.residuals[2:], strict=False):
+        w = r - old
+        theta, z = w @ w / (w @ w + 1e-4), r - (r @ w) / (w @ w) * w
+        assert new == pytest.approx(EXAMPLE.M @ ((1 - theta) * r + theta * z))
+        assert np.linalg.norm(new) <= np.linalg.norm(EXAMPLE.M, 2) * np.linalg.norm(r)

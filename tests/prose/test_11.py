@@ -14,6 +14,7 @@ from aa_helpers._applications.practice import h_equation_map
 from aa_helpers._theory import gain
 from aa_helpers._theory.plane import direction
 from aa_helpers._theory.statements.window_one import angles_and_ratios
+from aa_helpers.exercises import warm_up
 from aa_helpers.problems import PROBLEM_1, PROBLEM_3
 
 OTHER = np.array([0.6823278038280193, 0.465571231876768])
@@ -68,7 +69,7 @@ def test_problem_3_is_not_solved_in_two_steps():
 
 
 def test_the_vertical_dark_line():
-    assert says("11", "Two dark lines") and says("11", "the residuals line up again")
+    assert says("11", "Two dark lines") and says("11", "residuals are parallel again")
     factors = panels(ex.nonlinear_plane(radius=1e-4, curved=2))[0].marks[0].grid[0]
     assert factors[:, 50].max() < 0.1 < np.median(factors[:, 40])
     run = aa.anderson(PROBLEM_3.q, [0, 1e-4], max_iter=3, rtol=0)
@@ -97,7 +98,10 @@ def test_aa_finds_the_repelling_point():
     verdict = ex.basins().verdict
     assert "31% take AA(1) to (0.6823, 0.4656)" in verdict
     assert "diverges, and AA(1) reaches the other" in verdict
-    assert "the origin, and AA(1) reaches the other" in at("11", "say from (0.7, −0.2)").verdict
+    assert (
+        "the origin, and AA(1) reaches the other"
+        in at("11", "for example from (0.7, −0.2)").verdict
+    )
 
 
 def test_beta_oscillates_under_a_ceiling():
@@ -210,7 +214,7 @@ def test_a_step_is_m_times_the_blend_plus_curvature(share):
     assert gain.gains(run).max() <= 1 + 1e-12
 
 
-def test_the_gain_of_aa1_is_the_root_of_b():
+def test_the_projection_ratio_of_aa1_is_the_root_of_b():
     run = gain.run_at(0, 1)
     phi, y = angles_and_ratios(run)
     root_B = np.sin(phi) / np.sqrt(y**2 - 2 * y * np.cos(phi) + 1)
@@ -221,17 +225,19 @@ def test_the_dots_settle_under_the_rings_on_the_slow_map_alone():
     def above(explorer):
         return drawn(explorer, "‖rₖ₊₁‖ / ‖rₖ‖")[1] > drawn(explorer, "θₖ‖M‖")[1]
 
-    assert says("11", "AA(3) cuts 130 steps to 46. Newton's method by itself needs 5")
-    slow, newton = at("11", "On the slow map"), at("11", "At a share of 1")
+    assert says("11", "needs 130 steps, and AA(3) needs 46") and says(
+        "11", "method, and it needs 5"
+    )
+    slow, newton = at("11", "On the slow map"), at("11", "At s = 1")
     assert "needs 46 steps; the plain iteration needs 130." in slow.verdict
-    assert "needs 9 steps; the plain iteration needs 9." in at("11", "At a share of 0.95").verdict
+    assert "needs 9 steps; the plain iteration needs 9." in at("11", "At s = 0.95").verdict
     assert "needs 9 steps; the plain iteration needs 5." in newton.verdict
     assert not above(slow)[5:].any() and above(newton).all()
-    assert drawn(newton, "gain θₖ")[1][1:].max() < 0.1
+    assert drawn(newton, "ratio θₖ")[1][1:].max() < 0.1
 
 
 def test_it_is_the_older_errors_that_hold_newton_back():
-    assert says("11", "AA lets in the squares of the older ones")
+    assert says("11", "also contains the squares of the older errors")
     assert (np.diff([len(gain.run_at(1, m).betas) for m in range(6)]) > 0).all()
     q, run = gain.towards_newton(1), gain.run_at(1, 3)
     for k in range(3, 9):  # from the same point, with no memory
@@ -239,9 +245,50 @@ def test_it_is_the_older_errors_that_hold_newton_back():
 
 
 def test_the_cycle_of_lesson_14_lacks_only_a_near_start():
-    assert says("11", "has a contraction on which AA(1) circles for ever")
+    assert says("11", "has a contraction on which AA(1), from a distant start, repeats a cycle")
     x = np.arange(-300, 300, 0.125)
     assert np.abs(np.diff(gradient_step(x)) / np.diff(x)).max() < 0.997
     far, near = (aa.anderson(gradient_step, start, max_iter=200) for start in (2.1, 0.5))
     assert np.abs(np.concatenate(far.betas)).max() < 250
     assert (far.status, near.status) == ("max_iter", "converged")
+
+
+def test_the_warm_up():
+    def q(x):
+        return np.array([(x[0] ** 2 + 3) / 4, (x[0] * x[1] + 4) / 5])
+
+    run = aa.anderson(q, [1.1, 0.8], 0)
+    assert run.x == pytest.approx([1, 1])
+    factor = run.residual_norms[21] / run.residual_norms[20]
+    assert warm_up("jacobian-factor", factor).state == "right"
+
+
+# The constants of the proof, for Problem 3: ‖M‖, and those of step 1.
+SIZE, G = 0.5, 2**-0.5
+DELTA, C = (1 - SIZE) / (2 * G), 2 / (1 - SIZE)
+
+
+def test_step_1_of_the_proof():
+    for radius in (DELTA, DELTA / 10):
+        for x in radius * direction(np.arange(0.5, 360, 5)):
+            qx = PROBLEM_3.q(x)
+            assert np.hypot(*(qx - x / 2)) <= G * radius**2
+            assert np.hypot(*qx) <= radius <= C * np.hypot(*(x - qx))
+
+
+@pytest.mark.parametrize("m", [1, 2, 3])
+@pytest.mark.parametrize("gamma", [0.55, 0.9])
+def test_steps_3_and_4_of_the_proof(m, gamma):
+    W = 10
+    D = G * W * (1 + W) * C**2 * gamma ** (-2 * m)
+    epsilon = min(DELTA * gamma**m / (W * C), (gamma - SIZE) / D)
+    for start in epsilon * direction(np.arange(10.5, 360, 30)):
+        run = aa.anderson(PROBLEM_3.q, start, m, rtol=1e-12)
+        errors, sizes, thetas = np.hypot(*run.iterates.T), run.residual_norms, gain.gains(run)
+        assert (sizes <= epsilon * gamma ** np.arange(len(sizes))).all()
+        for k, beta in enumerate(run.betas):
+            E = errors[k - len(beta) : k + 1].max()
+            assert abs(1 + beta.sum()) + np.abs(beta).sum() <= W
+            assert errors[k + 1] <= W * E <= W * C * epsilon * gamma ** (k - m) <= DELTA
+            bound = thetas[k] * SIZE * sizes[k] + G * W * (1 + W) * E**2
+            assert sizes[k + 1] <= bound + 1e-14 * sizes[k]

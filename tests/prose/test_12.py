@@ -118,7 +118,7 @@ def test_em_with_merged_curves():
     grid, heights = (values[:120] for values in drawn(explorer, "direct fit"))
     assert grid[heights.argmax()] < -2 and panels(explorer)[0].y.ends[0] + 1 < heights.max() < -2
 
-    explorer = at("12", "With it, AA(5) at 0.5")
+    explorer = at("12", "With this guard, AA(5) at 0.5")
     assert "AA(5) is at" in explorer.verdict and "AA 2.73, plain 2.73" in explorer.verdict
     assert drawn(explorer, "fell back on the plain step")[1].min() > 0  # clear of the curves
 
