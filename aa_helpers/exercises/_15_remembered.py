@@ -18,11 +18,14 @@ def _no_gain(angle: float, first: float, second: float) -> Feedback:
     if not 0.5 <= rho <= 0.8:
         return wrong(f"Keep ρ(M) from 0.5 to 0.8. It is {rho:.3g}.")
     if plane.long_factor(M, angle)[0] >= _SHARE * rho:
-        return right("With eigenvalues ±λ, the slowest start gains nothing. Exercise C says why.")
+        return right(
+            "With eigenvalues ±λ, AA(1) from its slowest start is no faster than the plain "
+            "iteration. Exercise C shows why."
+        )
     if (worst := aa1_factor(M)) >= (_SHARE + 0.001) * rho:
-        return wrong("This M will do. Now drag the start to the triangle.")
+        return wrong("This M is a good choice. Now drag the start to the triangle.")
     advice = "Give λ₁ and λ₂ opposite signs." if first * second >= 0 else "Make them equal in size."
-    return wrong(f"Even the slowest start has only {worst / rho:.1%} of ρ(M). {advice}")
+    return wrong(f"Even the largest factor is only {worst / rho:.1%} of ρ(M). {advice}")
 
 
 def _matrix_and_three_residuals(rng: np.random.Generator, case: int) -> Inputs:
@@ -47,12 +50,26 @@ def _kept(
 
 
 _B = code_exercise("remembered-number", _kept, _matrix_and_three_residuals, "the number E_k")
-_B.mistake("That is the tangent. Put the dot product on top.", cot=lambda u, v: 1 / _cot(u, v))
-_B.mistake("An angle has a sign: take no absolute value.", cot=lambda u, v: abs(_cot(u, v)))
-_B.mistake("The sign is wrong. Is it u₁v₂ − u₂v₁, and δd − τc?", cot=lambda u, v: _cot(v, u))
-_B.mistake("δ goes with the side after the tip.", mix=lambda trace, det, c, d: det * c - trace * d)
-_B.mistake("τ and δ have changed places.", mix=lambda trace, det, c, d: trace * d - det * c)
-_B.mistake("Subtract τc.", mix=lambda trace, det, c, d: det * d + trace * c)
+_B.mistake(
+    "That is the tangent. Divide the dot product by the cross product.",
+    cot=lambda u, v: 1 / _cot(u, v),
+)
+_B.mistake(
+    "An angle has a sign, so do not take an absolute value.", cot=lambda u, v: abs(_cot(u, v))
+)
+_B.mistake(
+    "The sign is wrong. Check that you use u × v = u₁v₂ − u₂v₁, and E = δd − τc.",
+    cot=lambda u, v: _cot(v, u),
+)
+_B.mistake(
+    "δ must multiply d, the cotangent for the side after the tip.",
+    mix=lambda trace, det, c, d: det * c - trace * d,
+)
+_B.mistake(
+    "You have exchanged the trace τ and the determinant δ.",
+    mix=lambda trace, det, c, d: trace * d - det * c,
+)
+_B.mistake("Subtract τc instead of adding it.", mix=lambda trace, det, c, d: det * d + trace * c)
 _B.mistake(
     "That is the height above the ruler. Multiply it by δ.",
     mix=lambda t, det, c, d: d - t * c / det,

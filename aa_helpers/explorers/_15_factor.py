@@ -1,4 +1,4 @@
-"""Lesson 15: the factor as a formula, and the area behind the atlas."""
+"""Lesson 15: a formula for the convergence factor, and the area that AA(1) preserves."""
 
 from dataclasses import replace
 from typing import Any
@@ -73,11 +73,11 @@ def _loop_panel(M: np.ndarray, angle: float) -> Chart:
     second=SliderControl("λ₂", _EIGENVALUES, 1 / 3),
 )
 def factor_formula(angle: float, first: float, second: float, effort: Effort) -> Drawing:
-    """The factor of AA(1) for a diagonal M: real runs, and the formula.
+    """The convergence factor of AA(1) for a diagonal M, from runs and from the formula.
 
-    The factor against the angle of the start: the formula's curve runs through the dots of real
-    runs, and a triangle marks the slowest start. Against the remembered number, the same dots fall
-    on one falling curve. On the right, the closed curve on which the chosen run stays.
+    On the left, the factor against the angle of the start. The formula's curve passes through the
+    dots measured from runs, and a triangle marks the slowest start. In the middle, the same dots
+    against |E| lie on one decreasing curve. On the right, the curve on which the chosen run stays.
     """
     M, x0, rho = np.diag([first, second]), plane.direction(angle), max(abs(first), abs(second))
     (angles, E, curve, dots_E, measured), coarse = _every_start(first, second, effort.draft)
@@ -90,7 +90,7 @@ def factor_formula(angle: float, first: float, second: float, effort: Effort) ->
     if not (applies := 1 not in (first, second)):
         curve = curve * np.nan
     if not (applies and curve.any()):
-        by_number.text(3, top / 2, "no number", s.Style(s.SLATE))
+        by_number.text(3, top / 2, "no E", s.Style(s.SLATE))
     by_angle.plot(angles, curve, _CURVE).plot(_MEASURED, measured, _DOTS)
     by_number.plot(np.sort(E), curve[E.argsort()], _CURVE.named(""))
     by_number.plot(dots_E, measured, _DOTS.named(""))
@@ -111,9 +111,9 @@ def factor_formula(angle: float, first: float, second: float, effort: Effort) ->
         snaps = [symmetric.slowest_angle(first, second)]
         by_angle.plot(snaps, [worst + 0.05 * top], _SLOWEST)
         verdict += f" The slowest start is at {snaps[0]:.2f}°, with the factor {worst:.8f}, "
-        verdict += f"beside ρ(M) = {rho:.4g}."
+        verdict += f"while ρ(M) = {rho:.4g}."
     elif (first - 1) * (second - 1) < 0:
-        verdict += " 1 lies between the eigenvalues, so a run can stall, or take long to settle."
+        verdict += " 1 lies between the eigenvalues, so a run can stall, or σₖ can settle slowly."
     by_angle.handle((angle, here), s.HANDLE.but(answer=True), angle=ACROSS.snapping(snaps))
     panels = [by_angle, by_number, _loop_panel(M, angle)]
     return Drawing(panels, verdict + remark(M, x0, long_run=False), coarse=coarse)
@@ -139,7 +139,9 @@ def _map_panel(M: np.ndarray, effort: Effort) -> tuple[Chart, bool]:
     x, y = (Axis(f"{name} (degrees)", 0, 180, ticks=_QUARTERS) for name in ("θ", "φ"))
     factors, draft = area.factor_map(M, effort.draft)
     panel = ensembles.factor_map("The factor from every pair of angles", factors, x, y, least=0.5)
-    panel.marks[0] = replace(panel.marks[0], style=s.Style(""))  # it gives no guess away
+    panel.marks[0] = replace(
+        panel.marks[0], style=s.Style("")
+    )  # it does not reveal a prediction's answer
     thetas, panel.width = np.linspace(0, 179.99, 181), 1.25
     for phis in area.walls(M, thetas):
         _on_torus(panel, np.c_[thetas, phis], _ON_MAP.but(line=":", width=1.2))
@@ -155,11 +157,11 @@ def _map_panel(M: np.ndarray, effort: Effort) -> tuple[Chart, bool]:
     M=_M,
 )
 def patch_of_starts(k: int, theta: float, phi: float, M: np.ndarray, effort: Effort) -> Drawing:
-    """A disc of starts, carried by AA(1) over the map of the factor.
+    """How the steps of AA(1) move a disc of starts, and what happens to its area.
 
-    A map of the factor over the angles of two successive projected residuals. On it, a disc of
-    starts is stretched and folded step by step. Beside it, the disc's area on the page goes up and
-    down, while its weighted area stays at 1.
+    A colour map of the convergence factor over the angles of two successive projected residuals.
+    On it, a disc of starts is stretched and folded step by step. Beside it, the disc's ordinary
+    area goes up and down, while its weighted area stays at 1.
     """
     angles, on_page, weighted = area.patch(M, theta, phi)
     where, draft = _map_panel(M, effort)
@@ -172,7 +174,7 @@ def patch_of_starts(k: int, theta: float, phi: float, M: np.ndarray, effort: Eff
     beside = ACROSS.at(lambda thetas: thetas - _ASIDE)
     where.handle((theta - _ASIDE, phi), s.HANDLE.but(size=8), theta=beside, phi=UP)
 
-    shares = Axis("share of the first area", 0.1, 10, True)
+    shares = Axis("area / area at step 0", 0.1, 10, True)
     areas = Chart("The area of the patch", step_axis(area.LAST_STEP), shares)
     areas.series(
         on_page, s.Style(s.SLATE, "on the page", width=1.4, marker="o", size=3, answer=True)
@@ -180,17 +182,17 @@ def patch_of_starts(k: int, theta: float, phi: float, M: np.ndarray, effort: Eff
     areas.series(weighted, s.AA.but(label="weighted", marker="o", size=3.5))
     areas.handle((k, 0.13), k=ACROSS)
     if k < len(weighted):
-        verdict = f"At step {k} the patch covers {on_page[k]:.3g} times as much of the page, "
-        verdict += f"and its weighted area is {weighted[k]:.6f} times the first."
+        verdict = f"At step {k} the patch's area is {on_page[k]:.3g} times that at step 0, "
+        verdict += f"and its weighted area is {weighted[k]:.6f} times that at step 0."
         if area.is_split(M, theta, phi):
-            verdict += " It lies across a wall, so its whole weighted area is infinite; the pieces"
-            verdict += " that the dots stand for keep theirs."
+            verdict += " A wall crosses it, so its total weighted area is infinite; the small piece"
+            verdict += " at each dot keeps its own."
     else:
-        verdict = f"By step {k} part of the patch is too near a wall to be weighed."
+        verdict = f"By step {k} part of the patch is too near a wall to compute its weight."
     return Drawing(
         [where, areas],
         verdict + remark(M, long_run=False),
-        "The walls are dotted. The ordinary starts are on the solid line.",
+        "The walls are dotted. Starts with x₁ = q(x₀) are on the solid line.",
         coarse=draft,
     )
 
@@ -199,9 +201,9 @@ def patch_of_starts(k: int, theta: float, phi: float, M: np.ndarray, effort: Eff
 def ordinary_starts(angle: float, M: np.ndarray, effort: Effort) -> Drawing:
     """The curve of the starts with x_1 = q(x_0), and the factor along it.
 
-    A map of the factor over the angles of two successive projected residuals, crossed by the curve
-    of ordinary starts. The dots of one run keep to the colour of its start. Beside it, the colour
-    along that curve, which is the paper's Figure 4.
+    A colour map of the convergence factor over the angles of two successive projected residuals.
+    A solid curve marks the starts with x_1 = q(x_0). The dots of one run stay on the colour of its
+    start. Beside it, the factor along that curve, which is the paper's Figure 4.
     """
     where, draft = _map_panel(M, effort)
     A, run = np.eye(2) - M, regimes.track(M, plane.direction(angle), 400)

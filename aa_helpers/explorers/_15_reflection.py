@@ -29,7 +29,7 @@ _NO_POLYGON = "The first residuals are parallel, so there are no angles to measu
 
 
 def _wedge(panel: Chart, tip: np.ndarray, side: np.ndarray, radius: float, style: s.Style) -> None:
-    """The angle at `tip`, between the way to the origin and the way along `side`."""
+    """The angle at `tip`, between the direction to the origin and the direction of `side`."""
     inward = -complex(*tip) / np.hypot(*tip)
     turns = np.exp(1j * np.linspace(0, np.angle(complex(*side) / inward), 25))
     corners = complex(*tip) + np.r_[0, radius * inward * turns]
@@ -38,7 +38,7 @@ def _wedge(panel: Chart, tip: np.ndarray, side: np.ndarray, radius: float, style
 
 
 def _polygon_panel(tips: reflection.Polygon, k: int) -> Chart:
-    """The camera follows the tip, so the axes have no scale."""
+    """The view is centred and scaled to fit tip k, so the axes have no ticks."""
     rs = tips.zoomed(k) if k >= 1 else np.zeros((1, 2))
     framed = np.r_[[[0, 0]], rs[max(k - 1, 0) : k + 2].clip(-1, 1)]
     middle, reach = (framed.min(0) + framed.max(0)) / 2, 0.2 + np.ptp(framed, axis=0).max() / 2
@@ -58,7 +58,7 @@ def _polygon_panel(tips: reflection.Polygon, k: int) -> Chart:
 
 
 def _reach(values: np.ndarray) -> float:
-    """A round limit that holds most of these values."""
+    """A round axis limit that includes most of these values."""
     most = 1.15 * np.quantile(np.abs(values), 0.9) if len(values) else 1
     unit = 10.0 ** np.floor(np.log10(max(most, 1e-3)))
     return next(unit * size for size in (1, 2, 3, 5, 10.001) if unit * size >= most)
@@ -77,11 +77,11 @@ def _stands_still(values: np.ndarray) -> bool:
 
 @with_controls(slope=SliderControl("slope t", evenly(-6.0, 6, 0.05), 0.0), **_CONTROLS)
 def two_angles(slope: float, k: int, angle: float, M: np.ndarray) -> Drawing:
-    """The cotangents of the two angles at each tip, and a ruler to lay along them.
+    """The cotangents of the two angles at each tip, and a line whose slope you choose.
 
     The polygon through the tips of the residuals, with two angles marked at one tip. Beside it, one
     dot for the two cotangents of each tip: for a symmetric M they lie on two parallel lines. On the
-    right, the height of each dot above a ruler that you can turn.
+    right, the height of each dot above the ruler, a line that you can turn.
     """
     tips = reflection.polygon(M, angle, _STEPS)
     shown, wide, high = min(k, len(tips.c) - 1), _reach(tips.c), _reach(tips.d)
@@ -100,7 +100,7 @@ def two_angles(slope: float, k: int, angle: float, M: np.ndarray) -> Drawing:
     if len(heights) < 2:
         verdict = _NO_POLYGON + remark(M, long_run=False)
     elif _stands_still(heights):
-        verdict = f"With t = {slope:.4g} the height stands still at ±{sizes[0]:.4g}."
+        verdict = f"With t = {slope:.4g} every height is ±{sizes[0]:.4g}."
     else:
         verdict = f"With t = {slope:.4g} the dots are from {sizes.min():.3g} to {sizes.max():.3g} "
         verdict += "above or below the ruler."
@@ -113,11 +113,11 @@ def two_angles(slope: float, k: int, angle: float, M: np.ndarray) -> Drawing:
 
 @with_controls(**_CONTROLS)
 def remembered(k: int, angle: float, M: np.ndarray) -> Drawing:
-    """The number E_k along a run, beside what the law of reflection foretells.
+    """The number E_k along a run, and the values that the law of reflection gives.
 
     The polygon through the tips of the residuals, with two angles marked at one tip. Beside it, the
-    number made from those angles, step by step. For a symmetric M it only changes sign. For any M,
-    each dot falls in the ring that the law of reflection puts there.
+    number E_k computed from those angles, at each step. For a symmetric M it only changes sign.
+    For any M, each dot lies in a ring, which marks the value that the law of reflection gives.
     """
     tips = reflection.polygon(M, angle, _STEPS)
     shown, E = min(k, len(tips.c) - 1), reflection.kept(M, tips)
@@ -129,7 +129,7 @@ def remembered(k: int, angle: float, M: np.ndarray) -> Drawing:
     elif _stands_still(E):
         verdict = f"Eₖ only changes sign: it is ±{sizes[0]:.4g} at all {len(E)} tips."
     else:
-        verdict = f"The size of Eₖ moves between {sizes.min():.3g} and {sizes.max():.3g}."
+        verdict = f"The size of Eₖ varies between {sizes.min():.3g} and {sizes.max():.3g}."
     if len(E) >= 2:
         verdict += f" {reflection.law(M, tips)}{ended(k, shown)}"
     return Drawing([_polygon_panel(tips, shown), numbers], verdict)

@@ -88,6 +88,52 @@ def test_the_area_in_exact_fractions(seed):
     assert stretch * denominator(p, s) == denominator(s, -w[0] / w[1]) and stretch != 1
 
 
+@pytest.mark.parametrize("seed", range(10))
+def test_the_exception_in_theorem_3_is_mapped_onto_a_wall(seed):
+    rng = np.random.default_rng(seed)
+    M, (a, b) = fractions(rng, 2, 2), fractions(rng, 2, 2)
+    M[0, 0] += (b @ b - b @ M @ b) / b[0] ** 2  # now bᵀAb = 0
+    side = M @ (b * (b @ M @ a) / (b @ b) - a)
+    assert side.any() and side @ b == 0  # so z_{k+1} is parallel to z_k
+    after, _ = area.step(M.astype(float), *(v.astype(float) / float(v @ v) ** 0.5 for v in (a, b)))
+    assert cross(after, b) == pytest.approx(0, abs=1e-9)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_lines_of_algebra_in_the_three_proofs(seed):
+    rng = np.random.default_rng(seed)
+    M, (E, u, v, p) = rng.normal(size=(2, 2)), rng.normal(size=4)
+    tau, delta, close = M.trace(), cross(*M), pytest.approx
+
+    alpha = complex(tau, M[1, 0] - M[0, 1]) / 2
+    gamma = complex(M[0, 0] - M[1, 1], M[0, 1] + M[1, 0]) / 2
+    assert complex(*M @ [u, v]) == close(alpha * complex(u, v) + gamma * complex(u, -v))
+
+    def F(u, v):
+        products = delta * (1 + u**2) * (1 + v**2) + (E + tau * u) * (E + tau * v)
+        return products - delta * tau * (1 + u * v) + delta**2
+
+    a, b = delta * (1 + u**2), tau * (E + (tau - delta) * u)
+    g = delta * u**2 + tau * E * u + E**2 + delta * (1 - tau + delta)
+    assert F(u, v) == close(a * v**2 + b * v + g) and F(u, -b / a - v) == close(F(v, u))
+    assert F(u, 1j) == close(complex(E + tau * u, delta) * complex(E, tau - delta))
+
+    def T(u, v):
+        return np.array([v, -u - tau * (E + (tau - delta) * v) / (delta * (1 + v**2))])
+
+    def V(u, v, h=1e-20):  # derivatives by a complex step
+        return np.array([F(u, v + 1j * h).imag, -F(u + 1j * h, v).imag]) / h
+
+    assert T(*([u, v] + 1e-20j * V(u, v))).imag * 1e20 == close(V(*T(u, v)))
+
+    line = direction(40.0)
+    L = M @ (np.outer(line, line) @ M - np.eye(2))
+    assert cross(*L) == close(delta * line @ (np.eye(2) - M) @ line)
+
+    d0 = cotangents(residuals(np.diag([u, v]), np.array([1, p]), 0))[1][0]
+    assert d0 == close(((1 - u) / p + (1 - v) * p) / (u - v))
+
+
 def test_the_figures_would_notice_a_broken_law(monkeypatch):
     tips = reflection.polygon(M1, 20.0, 30)
     assert reflection.law(M1, tips).outcome == "holds"
@@ -103,15 +149,15 @@ def test_the_slope_is_the_trace_over_the_determinant():
         "With M₂₂ = −0.4, the slope is −1.25",
     ):
         figure = at("15", words)
-        assert "stands still" in figure.verdict
+        assert "every height is" in figure.verdict
         assert figure.values["slope"] == pytest.approx((1 / figure.values["M"].diagonal()).sum())
-    assert "stands still" not in ex.two_angles(slope=-0.7).verdict
+    assert "every height is" not in ex.two_angles(slope=-0.7).verdict
 
 
 def test_symmetry_decides_whether_the_number_wanders():
-    assert "only changes sign" in at("15", "Set both corners to 0.25").verdict
+    assert "only changes sign" in at("15", "Set both M₁₂ and M₂₁ to 0.25").verdict
     wandering = at("15", "With M₁₂ = 0.25")
-    assert "moves between" in wandering.verdict and "✓" in wandering.verdict
+    assert "varies between" in wandering.verdict and "✓" in wandering.verdict
 
 
 def test_the_curve_runs_through_the_dots_and_has_its_pieces():
@@ -152,7 +198,7 @@ def dots(figure):
 
 
 def test_what_becomes_of_the_patch():
-    assert says("15", f"holds {dots(ex.patch_of_starts()).shape[1]} starts")
+    assert says("15", f"contains {dots(ex.patch_of_starts()).shape[1]} starts")
     thread = np.linalg.svdvals(np.cov(dots(at("15", "After 20 steps")))) ** 0.5
     assert thread[0] > 8 * thread[1] and thread[0] > 5 * area.RADIUS / 2
     island = at("15", "In the preset Islands, at θ = 101 and φ = 51, after 40 steps")

@@ -138,8 +138,8 @@ def test_every_figure_is_fit_for_the_back_row_and_changes_one_thing():
         (12, "From 0.70 to 0.36", {0: "= 0.699 ", -1: "= 0.358 "}),
         (13, r"$\pm 0.40$ gave the factor 0.70", {0: "only changes sign: it is ±0.3966"}),
         (13, r"$\pm 2.01$ gave 0.36", {-1: "only changes sign: it is ±2.013"}),
-        (14, "It circles for ever", {-1: "ends in 3 steps, and AA(1) circles for ever"}),
-        (15, "It rejects one leap", {0: "circles", -1: "ends in 3 steps. The guard rejected 1 "}),
+        (14, "It cycles for ever", {-1: "ends in 3 steps, and AA(1) circles for ever"}),
+        (15, "It rejects one step", {0: "circles", -1: "ends in 3 steps. The guard rejected 1 "}),
     ],
 )
 def test_the_demonstration_bears_the_answer_out(slide, prose, shown):
