@@ -38,7 +38,7 @@ def through_the_slides(window):
     window.wait_for(f"{lead}.includes('How many will AA take?')")
     window.type(PAGE_DOWN)
     window.wait_for(f"return document.querySelector('{FIRST}').dataset.step === 'demonstration'")
-    window.wait_for(f"{lead}.includes('arrives in 10 steps')")
+    window.wait_for(f"{lead}.includes('gets close to ★ in 10 steps')")
     window.type(PAGE_DOWN)
     shown = window.script("return document.querySelector('.aa-slide:not([hidden])').innerText")
     assert "Ten." in shown

@@ -1,4 +1,4 @@
-"""The gain θ of each step, on a family of maps that runs from a slow one to Newton's method."""
+"""The projection ratio θ of each step, on maps between a slow one and Newton's method."""
 
 from collections.abc import Callable
 from functools import lru_cache
@@ -35,5 +35,5 @@ def run_at(share: float, m: int) -> Run:
 
 
 def gains(run: Run) -> np.ndarray:
-    """θ_k = ‖z_k‖ / ‖r_k‖, the share of the residual that the blend of step k leaves."""
+    """θ_k = ‖z_k‖ / ‖r_k‖, the fraction of the residual that the blend of step k leaves."""
     return projected_norms(run) / run.residual_norms[:-1]

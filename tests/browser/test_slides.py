@@ -189,7 +189,7 @@ def test_the_presenters_window_keeps_in_step_both_ways_and_outlives_a_reload(tab
     page.get_by_label("Go to slide").select_option(index=3)
     notes = open_notes(page)
     where, coming = notes.locator("h1"), notes.locator(".aa-next")
-    expect(where).to_contain_text("Two wrong answers · the question")
+    expect(where).to_contain_text("An affine combination · the question")
     expect(notes.locator("header")).to_contain_text("Leave by minute 11")
     expect(coming).to_contain_text("your β: from −0.5 to 1.69")
     formula = notes.locator("article mjx-container[display] mjx-math")
@@ -215,7 +215,7 @@ def test_the_presenters_window_keeps_in_step_both_ways_and_outlives_a_reload(tab
     assert place(page) == "4.3"
     assert psutil.wait_procs([old_kernel], timeout=browser.PATIENCE_MS / 1000)[1] == []
     notes.reload()
-    expect(where).to_contain_text("Two wrong answers · the answer")
+    expect(where).to_contain_text("An affine combination · the answer")
     notes.keyboard.press("PageDown")
     assert place(page) == "5"
     expect(notes.locator("article")).to_contain_text("Give them time to copy this")

@@ -103,7 +103,7 @@ RULES = {
         "so does a wider": lambda v: cures(v, m=range(v.m + 1, 9)),
     },
     "tame-divergence": {
-        "Push an eigenvalue": lambda v: max(-v.smallest, v.largest) < 1.21,
+        "Move an eigenvalue until": lambda v: max(-v.smallest, v.largest) < 1.21,
         "window of 1 or 2": lambda v: v.m > 2,
         "should eigenvalues not be": lambda v: (
             slowness(v, largest=0.5, smallest=min(v.smallest, -1.2)) < slowness(v)
@@ -141,7 +141,7 @@ RULES = {
     },
     "worse-than-usual": {
         "is exact": lambda v: factor(v) < 1e-6,
-        "is mostly fast": lambda v: (
+        "usually gives a fast run": lambda v: (
             factor(v) < 0.4 and max(factor(v, alpha=1, second=a) for a in TURNS[::10]) > factor(v)
         ),
         "Turn x₀": lambda v: cures(v, second=range(70, 110), angle=90, alpha=1),
@@ -155,7 +155,7 @@ RULES = {
     },
     "far-fixed-point": {
         "reaches the origin": lambda v: np.hypot(*ending(v).x) < 1e-6,
-        "Follow the sand downwards": lambda v: ending(v).x[0] > 0.6 and v.second > -0.9,
+        "Move the start down": lambda v: ending(v).x[0] > 0.6 and v.second > -0.9,
     },
     "damp-jacobi": {
         "Choose Jacobi": lambda v: (v.side, v.splitting, v.m) != (16, "jacobi", 1),
@@ -179,12 +179,12 @@ RULES = {
     },
     "in-and-out": {
         "Keep a window": lambda v: v.m != 1 or v.guard == "objective",
-        "further out": lambda v: cures(v, start=STARTS[abs(STARTS) > abs(v.start)]),
-        "closer in": lambda v: cures(v, start=STARTS[abs(STARTS) < abs(v.start)]),
+        "further from 0": lambda v: cures(v, start=STARTS[abs(STARTS) > abs(v.start)]),
+        "closer to 0": lambda v: cures(v, start=STARTS[abs(STARTS) < abs(v.start)]),
     },
     "too-much-momentum": {
-        "Go on, past|Raise β": lambda v: v.beta < v.largest and cures(v, beta=[v.largest]),
-        "Come back": lambda v: v.beta > v.largest and cures(v, beta=[v.largest]),
+        "Increase": lambda v: v.beta < v.largest and cures(v, beta=[v.largest]),
+        "Decrease": lambda v: v.beta > v.largest and cures(v, beta=[v.largest]),
     },
     "twice-as-fast": {
         "Set ρ back": lambda v: v.rho != 0.9,

@@ -60,7 +60,7 @@ def test_presets_are_exact_and_reset_returns_to_the_arguments():
 @pytest.mark.parametrize(
     ("preset", "words"),
     [
-        ("M = 0", "first step lands"),
+        ("M = 0", "first step gives the solution"),
         ("M = I", "nothing moves"),
         ("Singular A", "A is singular"),
         ("Singular M", "M is singular"),

@@ -24,7 +24,7 @@ STRONG = re.compile(
     re.IGNORECASE,
 )
 # Definitions, and advice.
-NO_CLAIM = r"In exact arithmetic|to arrive is|rounding level reached|inside its own domain"
+NO_CLAIM = r"In exact arithmetic|rounding level reached|inside its own domain"
 
 
 class Claim:
@@ -157,9 +157,10 @@ VALLEY = "cycle", {"start": 0.5}
 # A phrase, its rule, and a setting at which the words after that are false. The first phrase to
 # match takes the words. These are claims about the method, which rounding does not excuse.
 LAWS = [
-    ("first step lands", lambda c: lands(c, 1), SLOW, "the first step lands"),
+    ("first step gives", lambda c: lands(c, 1), SLOW, "the first step gives the solution"),
+    ("reaches the solution exactly", lands, SHEARED, "reaches the solution exactly"),
     ("exact after (at most )?two", lambda c: lands(c, 2, m=1), SLOW, "is exact after two"),
-    ("is done at|ends the job by", lambda c: lands(c, c.number), SLOW, "is done at step 30"),
+    ("is done at", lambda c: lands(c, c.number), SLOW, "is done at step 30"),
     # A stall on the way to the line of a singular M costs one more step.
     (r"where AA\(1\) is exact", lambda c: lands(c, 4, m=1), SLOW, "a line, where AA(1) is exact"),
     ("lands( exactly)?|is exact", lands, SHEARED, "lands on the solution"),
@@ -168,7 +169,7 @@ LAWS = [
     ("is stuck", lambda c: stands_still(c, 1, 12), SLOW, "is stuck"),
     ("A stall at", lambda c: stands_still(c, c.number - 1, c.number), SLOW, "A stall at step 2"),
     ("not converge|never shrinks|never be removed", powers_stay, SLOW, "does not converge"),
-    ("arrives in", arrives, ("leap", {"angle": 132, "k": 1}), "arrives in 3 steps"),
+    ("gets close to", arrives, ("leap", {"angle": 132, "k": 1}), "gets close to ★ in 3 steps"),
     ("circles for ever", circles, VALLEY, "circles for ever"),
     (
         "runs reach the origin",
@@ -202,7 +203,7 @@ ENDINGS = [
     ),
     ("ends in", lambda c: (run := c.run()).done and run.steps == c.number, VALLEY, "ends in 2"),
     (
-        r"not settle|without meeting|(?<=\) )arrives(?=\.)",
+        r"not settle|without meeting|(?<=\) )(?:arrives|finishes)(?=\.)",
         lambda c: not c.run().done,
         HOME,
         "does not settle",

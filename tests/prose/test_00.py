@@ -49,7 +49,7 @@ def test_each_start_has_its_slope_and_eigenvectors_are_exact():
     assert plain == pytest.approx([np.log10(2 / 3)] * 3)
     assert factor(angle=20) > factor(angle=100) + 0.15
     for explorer in (at("00", "as at 0°"), choose(ex.playground(), "Start on an eigenvector")):
-        assert "lands exactly" in explorer.verdict
+        assert "reaches the solution exactly" in explorer.verdict
         assert len(drawn(explorer, "AA(1)", 1)[0]) == 3
 
 
@@ -59,7 +59,7 @@ def test_an_eigenvalue_near_one_helps_most_starts_and_harms_the_worst():
 
 
 def test_it_helps_by_hiding_the_slow_mode_from_the_residual():
-    assert says("00", "deal with them one at a time")
+    assert says("00", "remove them one at a time")
     x0 = direction(ex.playground().values["angle"])
     run = aa.anderson(SLOW.dot, x0, max_iter=4)
     slow, fast = np.abs(np.linalg.solve(eigenvectors(SLOW).T, run.residuals.T))
@@ -76,7 +76,7 @@ def test_aa_converges_where_the_plain_iteration_runs_away():
 
 
 def test_a_window_of_two_takes_three_steps():
-    assert says("00", "over in three steps")
+    assert says("00", "reaches the solution in three steps")
     k, sizes = drawn(at("00", "Widen the window to 2"), "AA(2)", 1)
     assert k[-1] == 3 and sizes[-1] < -14
 

@@ -337,7 +337,7 @@ def test_rounding_that_leaves_a_cycle_is_not_called_superlinear():
         assert "superlinear" not in explorer(**stall).verdict
     for explorer in (ex.atlas, ex.playground):
         verdict = explorer(**stall).verdict
-        assert "rounding may decide" in verdict and "lands" not in verdict
+        assert "rounding may decide" in verdict and "reaches the solution" not in verdict
     assert "is superlinear" in ex.atlas(**stall | {"angle": 80}).verdict
 
 

@@ -103,7 +103,7 @@ def test_guesses_after_other_moves_are_judged_as_asked_and_stay_made(address, ta
             f"{sign} Your guess: your β = {beta}"
         )
         expect(errors.locator(".aa-outcome")).to_contain_text("✗ Your guess: One lower limit")
-        expect(page.get_by_text("The best blend is no average.")).to_be_visible()
+        expect(page.get_by_text("The best blend is not between the two residuals.")).to_be_visible()
         page.reload()
 
 
