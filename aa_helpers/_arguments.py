@@ -61,7 +61,7 @@ def _dense(value: Any) -> np.ndarray:
             raise ValueError(f"it is sparse, and at {value.shape} too large to make dense")
         return value.toarray()
     if hasattr(value, "matvec"):
-        raise TypeError("it is an operator, with no entries to read. Give it to anderson as a q")
+        raise TypeError("it is an operator, with no entries to read. Pass it to anderson inside q")
     if is_mpmath_matrix(value):  # np.asarray would round it to doubles
         return np.array(value.tolist(), dtype=object)
     if hasattr(value, "filled"):  # np.asarray would uncover the masked entries
@@ -136,7 +136,7 @@ def non_negative(name: str, value: Any) -> float:
 
 def damping(value: Any) -> float:
     if non_negative("damping", value) == 0:
-        raise ValueError("damping must be above 0, or no step would bring anything new")
+        raise ValueError("damping must be above 0, or the steps would not use q at all")
     return float(value)
 
 

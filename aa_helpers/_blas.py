@@ -1,7 +1,7 @@
 """The few calls of BLAS and LAPACK that the solver makes.
 
-On short vectors, SciPy's take a third of NumPy's time. The web site starts without SciPy, which
-would double its download, and there NumPy does the same work.
+On short vectors, SciPy's wrappers take a third of the time that NumPy takes. The web site starts
+without SciPy, which would double its download, so it uses NumPy instead.
 """
 
 import math

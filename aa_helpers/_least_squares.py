@@ -1,4 +1,4 @@
-"""Ways to find the β that makes ‖r + Rβ‖ smallest."""
+"""Vector norms, and solvers for the least-squares problem: find β to minimise ‖r + Rβ‖."""
 
 import decimal
 import math

@@ -1,4 +1,4 @@
-"""Remembering a computation while the controls that it depends on stay put."""
+"""Caching decorators, so that a figure does not repeat a computation with the same inputs."""
 
 from collections.abc import Callable
 from functools import wraps

@@ -1,8 +1,8 @@
-"""Anderson acceleration, AA(m), complete. Copy this file into a notebook, and it runs.
+"""A complete, minimal AA(m). This file is self-contained: you can copy it into a notebook.
 
 `aa_helpers.Accelerator`, and so `aa_helpers.anderson`, calls `step` below. It passes its own
-`solve`, which allows for rounding error or works in exact fractions. In two cases it reaches the
-same point by quicker code: for a window with one difference, and above 4,096 unknowns.
+`solve`, which allows for rounding error or works in exact fractions. In two cases it computes the
+same iterate with faster code: for a window with one difference, and above 4,096 unknowns.
 """
 
 from collections.abc import Callable, Sequence

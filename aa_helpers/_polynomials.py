@@ -27,7 +27,7 @@ def residual_polynomial(run: Run, k: int) -> Callable[[ArrayLike], np.ndarray]:
     if k > steps:
         raise ValueError(f"k = {k} is past the end of the run, which stopped at step {steps}")
     if len(run.betas) < steps:
-        raise ValueError("run has lost its early β: solve again with keep_history=True")
+        raise ValueError("run did not store its early β: solve again with keep_history=True")
     if run._extra_guesses:
         raise ValueError("run began with extra_guesses, so no single polynomial gives its r_k")
 

@@ -17,8 +17,8 @@ def aa1_recurrence(M: ArrayLike, r0: ArrayLike, steps: int) -> np.ndarray:
     """The AA(1) residuals r_0 … r_steps for q(x) = Mx + b, one per row, computed with no β.
 
     This is Proposition 3.1. If M or r0 holds a `fractions.Fraction` and neither holds a float,
-    the result is exact, in Fractions. Their length can double with every step, so ask for
-    a dozen or so. M may be sparse; above 100 × 100 it is then taken in floating point.
+    the result is exact, in Fractions. The number of digits can double with every step, so ask for
+    only about 12 steps. M may be sparse; above 100 × 100 it is then taken in floating point.
 
     Raises:
         ValueError: For a wrong argument, or if the residuals overflow.

@@ -1,6 +1,6 @@
-"""Figures of your own, drawn as the course's are. The guide is the manual's "Working with figures".
+"""Make interactive figures like those of the course. See "Working with figures" in the manual.
 
-Write a function from slider values to a `Picture`, and put `explorer` above it.
+Write a function from slider values to a `Picture`, and decorate it with `explorer`.
 """
 
 from __future__ import annotations
@@ -23,7 +23,7 @@ def explorer(
 ) -> Callable[[Callable[..., Picture]], Callable[..., Explorer]]:
     """Give a function a `Slider` or a `Menu` for each argument. Calling it opens an `Explorer`.
 
-    Pictures are computed ahead of the hand and kept, so let them depend on those arguments alone.
+    Pictures are precomputed and cached, so they must depend only on those arguments.
     If the function fails as a slider moves, the last picture stays, with the traceback under it.
     """
     for name, slider in sliders.items():

@@ -89,7 +89,7 @@ def with_spectrum(
     With ``height=0`` they are evenly spaced from `smallest` to `largest`, and M is symmetric.
     Otherwise they lie on the ellipse through those two points that rises to ±height·i
     (`smallest` itself is then an eigenvalue only for even n).
-    The solution is 0, and x0 has length 1 with an equal share of every mode.
+    The solution is 0, and x0 has length 1 with an equal component along every eigenvector.
     """
     n = require.count("n", n, least=2, most=100)
     ends = require.finite_array("smallest and largest", [smallest, largest])
@@ -108,10 +108,10 @@ def with_spectrum(
 
 
 def poisson(side: int = 16, splitting: str = "gauss-seidel") -> Problem:
-    """Lesson 12's plate: -Δu = f on a side × side grid (side ≤ 500), with a source and a sink.
+    """Lesson 12's -Δu = f on a side × side grid (side ≤ 500), with a heat source and a sink.
 
     q is one sweep of ``"gauss-seidel"`` or ``"jacobi"`` on the side² unknowns, and x0 is 0.
-    The solution is by sparse LU.
+    The solution is computed by sparse LU.
     """
     side = require.count("side", side, least=2, most=500)
     if splitting not in ("gauss-seidel", "jacobi"):
@@ -132,10 +132,11 @@ def poisson(side: int = 16, splitting: str = "gauss-seidel") -> Problem:
 
 
 def pagerank(pages: int = 400, alpha: float = 0.95) -> Problem:
-    """Lesson 12's made-up web (pages ≤ 10,000), in groups of 20 that rarely link to each other.
+    """Lesson 12's PageRank problem, on a randomly generated web (pages ≤ 10,000).
 
+    The pages form groups of 20, with few links between groups.
     q is one step of the power method, where `alpha` < 1 is the chance of following a link.
-    x0 gives every page the same rank. The solution is by sparse LU.
+    x0 gives every page the same rank. The solution is computed by sparse LU.
     """
     pages = require.count("pages", pages, least=2, most=10_000)
     if (alpha := require.non_negative("alpha", alpha)) >= 1:
@@ -170,7 +171,8 @@ def h_equation(n: int = 512, c: float = 0.99) -> Problem:
     """Lesson 11's H-equation of Chandrasekhar, on n ≤ 1,000 points, with the albedo c ≤ 1.
 
     It is discretised by the midpoint rule, as C. T. Kelley does, and x0 is all ones. The solution
-    is the physical one, by Newton's method. At c = 1 it is a double root, with about seven digits.
+    is the physical one, computed by Newton's method. At c = 1 it is a double root, and is accurate
+    to only about seven digits.
     """
     n = require.count("n", n, least=1, most=1000)
     if (c := require.non_negative("c", c)) > 1:

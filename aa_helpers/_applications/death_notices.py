@@ -1,4 +1,4 @@
-"""EM for two Poisson distributions: from one start, and from many at once."""
+"""The EM algorithm for a mixture of two Poisson distributions, fitted to death-notice counts."""
 
 import math
 from itertools import islice

@@ -1,4 +1,4 @@
-"""A convex problem on which AA(1) circles for ever, and a map with noise in it."""
+"""Two problems on which AA fails: a convex one where AA(1) cycles, and a map with noise."""
 
 from typing import Any
 

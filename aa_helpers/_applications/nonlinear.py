@@ -1,4 +1,4 @@
-"""Problem 3 and its relatives, from many starts at once; and runs on the H-equation."""
+"""Runs on nonlinear problems: the paper's Problem 3, variants of it, and the H-equation."""
 
 from collections.abc import Callable, Iterator
 from functools import cache, lru_cache

@@ -1,4 +1,4 @@
-"""Fixed-point problems from practice, each with a solution found some other way.
+"""Fixed-point problems from practice, each with a reference solution computed without AA.
 
 The Poisson, PageRank and H-equation problems are written out in ../problems.py.
 SciPy is imported where it is used, so that the web site fetches it only for those figures.

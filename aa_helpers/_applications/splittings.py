@@ -1,4 +1,7 @@
-"""From a reader's matrix to an iteration matrix M. Sparse stays sparse."""
+"""Splittings (Richardson, Jacobi, Gauss-Seidel) that turn A into an iteration matrix M.
+
+A sparse A is never converted to a dense one.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""From bytes to lines of plain text, without comments or typographic characters."""
+"""Decode bytes into lines of text, removing comments and replacing typographic characters."""
 
 import codecs
 import io

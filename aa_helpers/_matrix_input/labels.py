@@ -1,7 +1,7 @@
-"""Tell titles, header rows and index columns from the entries of a table.
+"""Detect and remove the titles, header rows and index columns of a table.
 
-A row or column is dropped only on evidence. Whatever stays has to be numeric, so a typo is
-reported and not skipped.
+A row or column is dropped only if there is evidence that it holds labels. All other cells must be
+numeric, so a typo is reported and not skipped.
 """
 
 import re

@@ -1,4 +1,4 @@
-"""Refusals. The limits are chosen for the 150 MB that Binder leaves to a running notebook."""
+"""Size limits and error helpers. The limits fit the 150 MB that Binder leaves to a notebook."""
 
 MAX_FILE_BYTES = 20_000_000  # also after decompression, and for typed text
 MAX_ROWS = 100_000  # and columns; the solver's 60 vectors then take 48 MB

@@ -1,4 +1,4 @@
-"""From cells of text to numbers. Nothing is evaluated: a cell has to match a pattern."""
+"""Parse cells of text as numbers, with regular expressions. Nothing is evaluated as code."""
 
 import cmath
 import re
@@ -70,7 +70,9 @@ def _why_not(cell: str) -> str:
     if cell in _ELLIPSES:
         return "stands for entries that were left out. Save the whole matrix to a file"
     if cell in ("+", "-"):
-        return "is ambiguous: sums are not evaluated, and a sign must touch its number, as in -2"
+        return (
+            "is ambiguous: sums are not evaluated, and a sign must have no space after it, as in -2"
+        )
     if re.fullmatch(r"[-+]?\d*\.\d*[-+]\d+", cell):
         return "is ambiguous: sums are not evaluated, and a Fortran exponent needs its E here"
     if MISSING.fullmatch(cell):

@@ -1,4 +1,4 @@
-"""Rows of cells that are still text, which both text readers produce."""
+"""`Row`, a row of unparsed cells, and helpers shared by the bracket and table readers."""
 
 import re
 from collections.abc import Iterable

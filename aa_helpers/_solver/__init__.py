@@ -1,4 +1,4 @@
-"""`anderson`: a loop round the stepper, with argument checks, stopping rules and a safeguard."""
+"""`anderson`: the solver's main loop, with argument checks, stopping rules and a safeguard."""
 
 from __future__ import annotations
 
@@ -36,7 +36,7 @@ def anderson(
     extra_guesses: Iterable[ArrayLike] = (),
     keep_history: bool = True,
 ) -> Run:
-    """Look for x = q(x) by Anderson acceleration.
+    """Solve x = q(x) by Anderson acceleration.
 
     Each step is x_{k+1} = q(x_k) + Σ β_i (q(x_k) - q(x_{k-i})), where β makes ‖r_k + R_k β‖
     smallest, r_k = x_k - q(x_k) and R_k = [r_k - r_{k-1}, …, r_k - r_{k-m}].
@@ -48,21 +48,21 @@ def anderson(
         m: The window size. 0 is the plain iteration and None is AA(∞).
         max_iter: The largest number of steps.
         rtol: Stop at the first k with ‖r_k‖ ≤ atol + rtol ‖r_0‖. If ‖r_0‖ is over 1000 times
-            the size of x, that size takes its place. A residual at the rounding level of q
-            also ends the run as converged, unless rtol is 0 (or below 1e-30).
-        atol: See rtol.
-        damping: Take this much of the combination of the q(x_i), and 1 - damping of that
-            of the x_i.
-        restart: Empty the window once it has been used full.
+            the size of x, that size is used in place of ‖r_0‖. A residual at the rounding level
+            of q also ends the run as converged, unless rtol is 0 (or below 1e-30).
+        atol: The absolute tolerance; see rtol.
+        damping: The relaxation parameter. The next iterate is damping times the combination of
+            the q(x_i), plus 1 - damping times the same combination of the x_i.
+        restart: Empty the window after each step that used a full window.
         safeguard: Reject an accelerated point at which q is not finite, turns complex, or raises
             an ArithmeticError or a ValueError, such as LinAlgError. Take the plain step from the
             last iterate instead, and empty the window. An error at a plain step is still raised.
-        objective: A function of x that plain steps lower, such as minus the log-likelihood for
-            EM. It turns the safeguard on, which then also rejects an accelerated point at which
-            the objective fails, or is higher than at the last iterate by more than rounding.
+        objective: A function of x that decreases at plain steps, such as minus the log-likelihood
+            for EM. It turns the safeguard on, which then also rejects an accelerated point where
+            the objective fails, or exceeds its last value by more than rounding error.
         solve: ``solve(R, r)`` returns β. The default is the minimum-norm solution by QR and SVD,
             in which differences at the rounding level of the iterates count as zero.
-        extra_guesses: Up to m further initial guesses x_1, x_2, …, taken as they are.
+        extra_guesses: Up to m further initial guesses x_1, x_2, …, used as the first iterates.
         keep_history: If false, keep only the last window and the residual norms.
 
     Raises:

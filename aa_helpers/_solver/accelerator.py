@@ -1,4 +1,4 @@
-"""The stepper: one step of AA(m) at a time, for a loop that the caller owns."""
+"""`Accelerator`: one step of AA(m) at a time, for use in the caller's own loop."""
 
 from __future__ import annotations
 
@@ -20,15 +20,16 @@ from .window import NO_BETA, LongWindow, Window
 class Accelerator:
     """AA(m) for a loop of your own: replace ``x = q(x)`` by ``x = accelerator.step(x, q(x))``.
 
-    `anderson` is a loop round this stepper, so in doubles the two give the same iterates, bit for
-    bit. Given Fractions, the steps are exact; their digits can double with each step.
+    `anderson` uses this class, so in doubles the two give the same iterates, bit for bit.
+    Given Fractions, the steps are exact, but the number of digits can double with each step.
     Given mpmath numbers, Decimals or long doubles, the steps keep that precision.
 
     Args:
         m: The window size. 0 is the plain iteration and None is AA(∞).
-        damping: Take this much of the combination of the q(x_i), and 1 - damping of that
-            of the x_i. With Fractions, 0.1 is taken as 1/10.
-        restart: Empty the window once it has been used full.
+        damping: The relaxation parameter. The next iterate is damping times the combination of
+            the q(x_i), plus 1 - damping times the same combination of the x_i.
+            With Fractions, 0.1 is taken as 1/10.
+        restart: Empty the window after each step that used a full window.
 
     Raises:
         ValueError: For a wrong argument.
@@ -49,14 +50,14 @@ class Accelerator:
         return self._beta
 
     def reset(self) -> None:
-        """Empty the window, so that the next step is a plain one. It may have a new shape."""
+        """Empty the window, so that the next step is a plain one. x may then have a new shape."""
         self._window: Window | None = None
         self._shape: tuple[int, ...] = ()
         self._one: Any = None  # 1 in the type of the run, unless that is the double
         self._beta = NO_BETA
 
     def step(self, x: ArrayLike, qx: ArrayLike) -> Any:
-        """The next iterate, from any point x and q(x), which join the window.
+        """Add any point x and its value q(x) to the window, and return the next iterate.
 
         They are numbers or arrays of one shape, real or complex, and the result has that shape.
         Both are copied, so you may reuse them. If q overwrites its argument, pass ``q(x.copy())``.

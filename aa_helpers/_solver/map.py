@@ -1,4 +1,4 @@
-"""The caller's q, as the solver sees it: a counted map between flat arrays of doubles."""
+"""A wrapper for the caller's q: it counts calls, checks results and flattens arrays."""
 
 import math
 from collections import Counter
@@ -67,8 +67,8 @@ class Map:
             if not isinstance(value, tuple):
                 raise
             raise ValueError(
-                f"q returned a tuple of {len(value)}, where the shape of x0, {self.shape}, is due. "
-                "If the first item is the new x, pass lambda x: q(x)[0]"
+                f"q returned a tuple of {len(value)}, where the shape of x0, {self.shape}, is "
+                "expected. If the first item is the new x, pass lambda x: q(x)[0]"
             ) from error
         self.require_same_order("the result of q", value)
         self.eps = require.precision(value)

@@ -1,4 +1,4 @@
-"""How a run ended, in words, with advice that fits the case."""
+"""The text of `Run.message`: why a run ended, and what to try if it did not converge."""
 
 import math
 from typing import NamedTuple
@@ -13,7 +13,7 @@ _GROWN = 1e3  # times the first residual
 _HOPELESS = 1e6  # further steps
 _FIXED_POINT = "check that q has a fixed point"
 _AS_TWO_REALS = (
-    "If q uses conj, abs, real or imag, a complex β cannot follow it: first give the real and "
+    "If q uses conj, abs, real or imag, it is not complex-differentiable: first give the real and "
     "imaginary parts as separate unknowns."
 )
 _SHRUNK = (
@@ -52,12 +52,12 @@ def describe(
         if end.reason == "not finite":
             sentences = [f"Diverged after {reached}.", _why_not_finite(end, rejected)]
         elif end.reason == "ran away":
-            hidden = f"‖x‖ has grown to {end.last.x_norm:.1e}, where rounding hides the residual"
+            hidden = f"‖x‖ has grown to {end.last.x_norm:.1e}, so rounding error hides the residual"
             sentences = [f"Diverged at {reached}.", f"{hidden}: {_FIXED_POINT}."]
         elif end.reason == "max_iter":
             sentences = [f"Stopped at {reached}."]
             if norms[-1] <= end.rtol * norms[0]:
-                sentences.append("The first residual is too large to measure rtol against.")
+                sentences.append("‖r₀‖ is huge, so rtol is taken relative to the size of x.")
             sentences.append(_why_unfinished(end, norms))
         else:
             floor = _rounding_level(end) if end.reason == "rounding" else ""
@@ -65,9 +65,9 @@ def describe(
     if end.m != 0 and end.last.r.dtype == complex and end.reason not in ("tolerance", "rounding"):
         sentences.insert(1, _AS_TWO_REALS)
     if rejected:
-        sentences.append(f"The safeguard fell back on {rejected} of the steps.")
+        sentences.append(f"The safeguard rejected {rejected} of the accelerated steps.")
     if end.has_objective and end.reason == "max_iter" and rejected >= max(3, steps // 2 - 1):
-        sentences.append("That is nearly every accelerated one: check that q lowers the objective.")
+        sentences.append("That is nearly all of them: check that q lowers the objective.")
     if end.lost_digits:
         sentences.append(_IN_DOUBLES)
     return " ".join(filter(None, sentences))
@@ -129,7 +129,7 @@ def _why_unfinished(end: Ending, norms: np.ndarray) -> str:
     if rate < 0 and (more := fall / rate) < _HOPELESS:
         falling = f"The residual is still falling, by {-100 * math.expm1(rate):.2g}% a step."
         if not has_goal:
-            return f"{falling} A larger max_iter will take it further."
+            return f"{falling} A larger max_iter will reduce it further."
         wider = "" if end.m is None else ", or a larger m"
         return f"{falling} Try max_iter={_rounded_up(len(norms) + 2 * more):.0f}{wider}."
     return _why_stagnant(end, norms, recent)
@@ -141,7 +141,7 @@ def _why_stagnant(end: Ending, norms: np.ndarray, recent: np.ndarray) -> str:
         f"The residual has stagnated near {level:.1e} since step {np.argmax(norms <= 2 * level)}."
     )
     if recent.max() > _GROWN * level:
-        found = f"The residual jumps about, between {recent.min():.1e} and {recent.max():.1e}."
+        found = f"The residual fluctuates between {recent.min():.1e} and {recent.max():.1e}."
     window = "a finite m" if end.m is None else "a larger m"
     small = level <= max(end.last.x_norm, min(norms[0], 1)) / _GROWN
     if small and (level < norms[0] / _GROWN or np.ptp(recent) > level):  # a steady drift is neither
@@ -192,7 +192,7 @@ def _doubts(end: Ending, iterates: np.ndarray, residuals: np.ndarray) -> str:
     worst = unsettled[excess[unsettled].argmax()]
     others = f" (nor have {len(unsettled) - 1} more)" if len(unsettled) > 1 else ""
     return (
-        f"But x{_entry(end, worst)} = {last.x[worst]:.3g} has not settled{others}: q still moves "
+        f"But x{_entry(end, worst)} = {last.x[worst]:.3g} has not converged{others}: q changes "
         f"it by {moves[worst]:.2g}. Unless it should be 0, rescale the unknowns to similar sizes."
     )
 

@@ -1,4 +1,4 @@
-"""An iterate, with what the stepper and the stopping rules need to know about it."""
+"""`Point`: an iterate x, stored with q(x), its residual and their norms."""
 
 import numpy as np
 

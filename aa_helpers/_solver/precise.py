@@ -1,6 +1,6 @@
-"""The window for Fractions, and for numbers with more digits than a double.
+"""The AA window for Fractions, and for number types with more digits than a double.
 
-It needs only +, -, × and ÷ of them, so Fractions stay exact.
+It solves the least-squares problem with only +, -, × and ÷, so Fractions stay exact.
 """
 
 from fractions import Fraction

@@ -35,20 +35,20 @@ class Run:
     residual_norms: np.ndarray
     """‖r_0‖ … ‖r_K‖ in the 2-norm."""
     betas: list[np.ndarray]
-    """``betas[k]`` made x_{k+1}; its entry i - 1 multiplies q(x_k) - q(x_{k-i})."""
+    """``betas[k]`` gives x_{k+1}; its entry i - 1 multiplies q(x_k) - q(x_{k-i})."""
     status: Status
     """``"converged"``, ``"max_iter"`` or ``"diverged"``."""
     evaluations: int
-    """The number of calls of q, those that gave no iterate included."""
+    """The number of calls of q, including those that gave no iterate."""
     rejected: list[int]
-    """Each k at which the safeguard fell back: x_{k+1} is the plain step, with no β."""
+    """Each k at which the safeguard rejected a point: x_{k+1} is then the plain step."""
     _ending: Ending
     _damping: float
     _extra_guesses: int
 
     @property
     def message(self) -> str:
-        """The outcome, the residual reached, and what to try if something is amiss."""
+        """The outcome, the residual reached, and what to try if there is a problem."""
         norms, rejected = self.residual_norms, len(self.rejected)
         return describe(self._ending, norms, self.iterates, self.residuals, rejected)
 

@@ -1,4 +1,4 @@
-"""The test that an accelerated point has to pass, if the caller asks for one."""
+"""The optional safeguard: it rejects an accelerated point if q fails or the objective rises."""
 
 import math
 from collections.abc import Callable

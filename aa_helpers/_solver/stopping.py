@@ -1,4 +1,4 @@
-"""When a run ends."""
+"""The stopping rules: tolerance, rounding level, iteration limit and divergence."""
 
 import math
 from typing import Literal

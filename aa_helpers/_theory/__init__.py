@@ -1,1 +1,1 @@
-"""What the paper proves and what it is measured against: statements, GMRES, 2 × 2 matrices."""
+"""The computations behind the lessons, and numerical checks of the paper's statements."""

@@ -1,4 +1,4 @@
-"""Surveys of AA(1) in the plane: over matrices, along one run, and with restarts."""
+"""AA(1) for 2 × 2 matrices: worst factors over a grid, residual directions, and restarts."""
 
 import math
 

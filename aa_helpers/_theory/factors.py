@@ -1,7 +1,7 @@
 """Convergence factors of many runs at once, for q(x) = Mx.
 
-The iteration is scale-invariant (Proposition 3.9), so each run is kept near size one and the
-logarithm of its true size is carried beside it. Nothing underflows, however large k is.
+The iteration is scale-invariant (Proposition 3.9), so each run is rescaled to a norm near 1, and
+the logarithm of its true norm is stored separately. Nothing underflows, however large k is.
 """
 
 from __future__ import annotations
@@ -36,8 +36,8 @@ def convergence_factors(
     A run that reaches the solution exactly gives 0, and one that diverges gives more than 1.
     It works in doubles, so two kinds of result are decided by rounding error. A factor below 1e-3
     only says "about 0" (below 1e-7, if M is 2 × 2 and m = 1). And if an eigenvalue is within 1e-7
-    of 1, a run may stall by rounding, which gives a factor near 1.
-    The manual's "Accuracy" has the details, and gets those factors from `Accelerator`.
+    of 1, a run may stagnate because of rounding error, which gives a factor near 1.
+    The manual's "Accuracy" has the details, and computes such factors with `Accelerator`.
 
     Args:
         M: A square matrix, dense or sparse, with no entry above 1e100 in size.

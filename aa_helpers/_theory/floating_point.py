@@ -1,4 +1,4 @@
-"""Regularisation, the normal equations beside QR, and backward errors."""
+"""Rounding error in β: regularisation, the normal equations against QR, and backward errors."""
 
 from functools import lru_cache
 

@@ -1,4 +1,4 @@
-"""GMRES for A = I - M, counted step by step like an AA run, and its race against AA."""
+"""GMRES residuals for A = I - M, with steps counted as for AA so that the two can be compared."""
 
 from collections.abc import Callable, Iterator
 

@@ -1,4 +1,4 @@
-"""How much AA gains for a symmetric M: the worst factor, its spiral, and typical runs."""
+"""Convergence factors of AA for a symmetric M: the worst case, an example, and typical runs."""
 
 from dataclasses import dataclass
 from functools import lru_cache

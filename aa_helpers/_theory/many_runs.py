@@ -1,4 +1,7 @@
-"""AA(m) from many starts at once: one loop, one rule for a stall, and two ways to take a step."""
+"""Vectorised AA(m), which runs from many initial guesses at once.
+
+There is a step for any size and window, and a faster step for AA(1) with a 2 × 2 matrix.
+"""
 
 import math
 from collections.abc import Callable, Container, Iterator, Sequence

@@ -1,4 +1,4 @@
-"""AA(1) with its β frozen, on the problem whose 50 eigenvalues are spread from 0 to ρ."""
+"""AA(1) with a constant β (a momentum method), for 50 eigenvalues spread from 0 to ρ."""
 
 from functools import lru_cache
 

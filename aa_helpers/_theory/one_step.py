@@ -1,4 +1,4 @@
-"""One step of AA(1) as a triangle, and the bounds of Theorem 3.7 on it."""
+"""The angle and length ratio of successive AA(1) residuals, and the bounds of Theorem 3.7."""
 
 from functools import cache
 

@@ -1,4 +1,4 @@
-"""Problems with two unknowns: directions in degrees, facts about M, and single runs."""
+"""Helpers for 2 × 2 problems: angles in degrees, eigenvectors of M, runs and their factors."""
 
 from dataclasses import replace
 from typing import Any

@@ -1,4 +1,8 @@
-"""The polygon of residuals of AA(1) in the plane, and the law of reflection at its tips."""
+"""Lesson 15's law of reflection for AA(1) with a 2 × 2 matrix, and a numerical check of it.
+
+The tips (end points) of the residual vectors form a polygon. The law relates the angles at one
+vertex to those at the next.
+"""
 
 from dataclasses import dataclass
 

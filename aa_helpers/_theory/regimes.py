@@ -1,4 +1,4 @@
-"""What AA(1) does in the long run on a real 2 × 2 problem: it remembers, forgets or collapses."""
+"""Long runs of AA(1) on a real 2 × 2 problem, with tests for chaos and superlinear convergence."""
 
 import math
 from collections.abc import Container

@@ -1,6 +1,7 @@
-"""One unknown: AA(1) and its older names, on q(x) = x - (x² - 2)/8, whose fixed point is √2.
+"""AA(1), the secant method, and Aitken's and Steffensen's methods, for one unknown.
 
-Doubles would be full after eight steps, so the runs are in Decimals.
+The map is q(x) = x - (x² - 2)/8, whose fixed point is √2. The runs use Decimals, because the
+error would reach the rounding level of doubles after eight steps.
 """
 
 from collections.abc import Callable

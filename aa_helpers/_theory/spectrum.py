@@ -1,4 +1,8 @@
-"""Problems with many modes: one whose spectrum the reader shapes, a bent one, and a game."""
+"""Test problems with many eigenvalues.
+
+One has an adjustable spectrum, and one has an added nonlinear term. The third is for the figure
+in which the reader chooses the roots of a residual polynomial.
+"""
 
 from collections.abc import Callable
 

@@ -1,4 +1,4 @@
-"""Where to start from: at random, on a grid, beside an eigenvector, or from several guesses."""
+"""Sets of initial guesses and their factors: random, on a grid, near an eigenvector, in pairs."""
 
 from collections.abc import Callable
 

@@ -1,7 +1,7 @@
-"""The factor of AA(1) for a symmetric 2 × 2 M, from lesson 15's formula. Nothing here iterates.
+"""The convergence factor of AA(1) for a symmetric 2 × 2 M, by lesson 15's formula (no iteration).
 
-τ and δ are the trace and the determinant of M. At the tip of r_k, c and d are the cotangents of
-the angles with the side before and the side after, and a run keeps |E|, where E = δd - τc.
+τ and δ are the trace and the determinant of M. c and d are the cotangents of the angles that r_k
+makes with r_k - r_{k-1} and with r_{k+1} - r_k. With E = δd - τc, |E| is constant along a run.
 """
 
 from __future__ import annotations
@@ -25,16 +25,21 @@ _exact = np.vectorize(Fraction, otypes=[object])
 def aa1_factor(M: ArrayLike, x0: ArrayLike | None = None) -> float:
     """The limit of σ_k for AA(1) on q(x) = Mx, from a formula, for a symmetric 2 × 2 M.
 
-    A start that ends exactly gives 0: one on an eigenvector, to rounding, or any if M is singular.
-    But if 1 is an eigenvalue, to rounding, x usually stops short of 0, and the result is then 1.
-    A run that is nearly periodic takes long to show this limit. So does one at a spike, which the
-    factor has if 1 lies between the eigenvalues. With such eigenvalues a run can also stall, and
-    begin afresh; only a stall at step 2 is foreseen.
+    Here σ_k = ‖x_k‖^(1/k), and its limit is the convergence factor. The result is 0 if AA(1)
+    reaches the solution exactly: if x0 is an eigenvector (within rounding error), or M is singular.
+    But if 1 is an eigenvalue (within rounding error), x usually does not tend to 0, and the result
+    is then 1.
+
+    σ_k approaches its limit slowly if the run is nearly periodic. If 1 lies between the
+    eigenvalues, the factor has narrow peaks as a function of x0, and σ_k is slow there too. With
+    such eigenvalues a run can also stagnate, which restarts it. The formula allows for this only
+    at step 2.
 
     Args:
         M: A real, symmetric 2 × 2 matrix, with no entry above 1e6 in size.
         x0: The initial guess. With None, and ρ(M) < 1, the result is the worst over all starts.
-            That the start with the least E in size is the worst is observed, and not proved.
+            It is taken at the start with the smallest |E|, the invariant of lesson 15. That this
+            start is the worst is observed, not proved.
 
     Raises:
         ValueError: For a wrong argument. `convergence_factors` takes any other matrix.
@@ -94,14 +99,14 @@ def _symmetric(M: ArrayLike) -> np.ndarray:
     matrix = require.square_matrix("M", M)
     size = np.abs(matrix).max()
     if size > _LARGEST_ENTRY:
-        raise ValueError("M has an entry above 1e6 in size; convergence_factors measures such an M")
+        raise ValueError("M has an entry above 1e6 in size; convergence_factors accepts such an M")
     if (
         matrix.shape != (2, 2)
         or matrix.dtype != float
         or abs(matrix - matrix.T).max() > 8 * EPS * size
     ):
         raise ValueError(
-            "the formula needs a real, symmetric 2 × 2 M; convergence_factors measures any other"
+            "the formula needs a real, symmetric 2 × 2 M; convergence_factors accepts any other"
         )
     return (matrix + matrix.T) / 2
 

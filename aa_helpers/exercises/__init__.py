@@ -1,6 +1,6 @@
 """Checking the lessons' exercises, and setting your own.
 
-The manual's "A lesson of your own" is the guide.
+See "A lesson of your own" in the manual.
 """
 
 import importlib
@@ -37,7 +37,7 @@ def check(name: str, answer: Any) -> Any:
     """Check an answer to the exercise with this name.
 
     For a code exercise, pass your function; the result is a `Feedback`. For a slider exercise,
-    pass its explorer; you get it back, with a line of feedback that follows the sliders.
+    pass its explorer; you get it back, with a line of feedback that updates as you drag.
 
     A teacher's exercise has a name such as ``"week3/cycle"``. If its file has not been imported,
     the feedback says that it will be marked when it is handed in.
@@ -51,7 +51,7 @@ def check(name: str, answer: Any) -> Any:
         return _kept_back(name, answer)
     raise ValueError(
         f"no exercise is called {name!r}; there are {', '.join(known or sorted(_catalogue.COURSE))}"
-        ". A teacher's own has a prefix, such as 'week3/cycle'"
+        ". A teacher's exercise has a prefix, such as 'week3/cycle'"
     )
 
 

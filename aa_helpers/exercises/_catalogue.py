@@ -1,4 +1,4 @@
-"""Which exercises there are: the course's, and any that a teacher has set."""
+"""The registry of exercises by name: the course's, and any that a teacher has defined."""
 
 import re
 

@@ -75,9 +75,9 @@ class CodeExercise:
     def mistake(
         self, hint: str, function: Callable[..., Any] | None = None, /, **changes: Any
     ) -> None:
-        """Give this hint when the student's result is that of `function`, which has the mistake.
+        """Give this hint when the student's result equals that of `function`, a wrong solution.
 
-        `changes` are passed to it as keywords. With no function, they go to the solution.
+        `changes` are passed to it as keyword arguments. With no function, the solution gets them.
         """
         if function is None:
             if not isinstance(self._wanted, Equals) or not changes:
@@ -138,7 +138,7 @@ class CodeExercise:
         if answer.shape != expected.shape:
             return f"Your result has the shape {answer.shape}. It should be {self._returns}."
         if not np.isfinite(answer).all():
-            return "Look for a division by zero, or the root of a negative number."
+            return "Look for a division by zero, or the square root of a negative number."
         relatives = {
             "That is the right answer with the opposite sign.": -expected,
             "That is the square of the right answer.": expected**2,

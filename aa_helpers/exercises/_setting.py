@@ -1,4 +1,4 @@
-"""Setting an exercise. The course and a teacher use the same two functions."""
+"""`code_exercise` and `slider_exercise`, which define the course's and a teacher's exercises."""
 
 import inspect
 from collections.abc import Callable, Sequence
@@ -28,14 +28,14 @@ def code_exercise(
     """Set an exercise in which the student writes a function.
 
     Args:
-        name: With a prefix of your own, such as ``"week3/newton-step"``.
-        solution: A right function. The student's results must agree with it to five digits of
+        name: The exercise's name, with a prefix of your own, such as ``"week3/newton-step"``.
+        solution: A correct function. The student's results must agree with it to five digits of
             the largest entry.
         inputs: A list, with a tuple of arguments for each test. Or a function ``inputs(rng, case)``
             that makes the tuple for the cases 0 to 5, from a seeded NumPy generator. The first
             input that fails is shown, so begin with a small one.
         returns: What the function should return, in words, for the hints.
-        unique: False if several results are right. ``solution(result, *arguments)`` then says
+        unique: False if several results are correct. ``solution(result, *arguments)`` then says
             whether a result is one of them.
     """
     cases = partial(_cases, inputs)
@@ -68,8 +68,8 @@ def slider_exercise(name: str, figure: str) -> Callable[[Judge], Judge]:
     """Set an exercise in which the student moves the controls of a figure.
 
     `name` has a prefix of your own, such as ``"week3/cycle"``. `figure` is the name of the
-    explorer's function, such as ``"staircase"``. Put this above a function that takes some of its
-    controls by name, and returns `right` or `wrong`.
+    explorer's function, such as ``"staircase"``. Use this to decorate a function that takes some
+    of the figure's controls by name, and returns `right` or `wrong`.
     """
     if not isinstance(figure, str):
         raise TypeError(f"give the figure of {name} by its name in quotes, such as 'staircase'")

@@ -1,4 +1,4 @@
-"""What several lessons' exercises use: their inputs, and a margin for rounding."""
+"""Test inputs and a rounding tolerance, shared by the exercises of several lessons."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

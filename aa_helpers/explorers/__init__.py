@@ -1,9 +1,9 @@
 """The course's interactive figures.
 
 Each function opens one `Explorer`. Its keyword arguments are the starting values of its controls:
-``playground(angle=100, m=1, M=[[0.5, 0.2], [0, 0.9]])``. Three more show only a part of it:
-``playground(panels=[2, 3], controls=["angle"], presets=["Jordan block"])``. `own_function`,
-`own_matrix` and `workbench` do not take these.
+``playground(angle=100, m=1, M=[[0.5, 0.2], [0, 0.9]])``. Three more arguments select which parts
+are shown: ``playground(panels=[2, 3], controls=["angle"], presets=["Jordan block"])``.
+`own_function`, `own_matrix` and `workbench` do not take these three.
 """
 
 from .._figures.explorer import Explorer

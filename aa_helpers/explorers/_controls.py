@@ -82,7 +82,7 @@ class Entries(Control):
             kind = f"{size} matrix" if len(self._shape) == 2 else f"vector of length {size},"
             raise ValueError(
                 f"{name} must be a real {kind} with entries from -{reach:g} to {reach:g}; "
-                "explorers.own_matrix takes any other, and workbench.ipynb has recipes for it"
+                "explorers.own_matrix takes any other matrix; see workbench.ipynb for examples"
             )
         array.flags.writeable = False
         return array

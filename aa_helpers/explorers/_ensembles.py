@@ -1,4 +1,4 @@
-"""Pictures of many runs at once, shared by the linear and the nonlinear lesson."""
+"""Panels that show many runs at once (σ_k curves, factor maps), shared by several lessons."""
 
 import numpy as np
 

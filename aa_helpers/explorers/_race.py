@@ -149,14 +149,14 @@ class Race:
             ) from None
         if xs.shape[1:] != self.x0.shape or xs.shape == self.x0.shape or not len(xs):
             raise MethodFailed(
-                f"returned the shape {xs.shape}, where {(steps + 1, *self.x0.shape)} is due: "
+                f"returned the shape {xs.shape}, where {(steps + 1, *self.x0.shape)} is expected: "
                 "the iterates x₀, x₁, …, one in each row"
             )
         if np.abs(xs[0] - self.x0).max() > 1e-6 * np.abs(self.x0).max():
             raise MethodFailed("returned iterates that do not begin with x₀")
         if len(xs) > 1 and not q.norms:
             raise MethodFailed(
-                "never called q, so it cannot follow the controls: use q(x) for M @ x"
+                "never called q, so the controls cannot affect it: use q(x) in place of M @ x"
             )
         return xs[: steps + 1]
 

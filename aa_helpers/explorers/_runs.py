@@ -1,4 +1,4 @@
-"""What the explorers of real problems share: controls for the solver, and words for its runs."""
+"""Solver controls and descriptions of how a run ended, for the explorers of applications."""
 
 from typing import Any
 
@@ -51,7 +51,7 @@ def outcome(run: Run) -> str:
         case "rounding":
             return f"converges to the rounding level of q in {calls}"
         case "ran away":
-            return f"diverges: x has run away after {calls}"
+            return f"diverges: x has become huge after {calls}"
         case "not finite":
             return f"{'diverges to' if left > 1e3 else 'stops at'} NaN or overflow after {calls}"
     # However large, that may be a growth that passes. Only an overflow shows divergence.

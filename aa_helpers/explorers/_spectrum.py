@@ -1,4 +1,4 @@
-"""What the explorers of larger problems share."""
+"""The eigenvalue panel, with its handles and remarks, for the explorers of larger problems."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""The geometry of one step of AA(1), shared by lessons 04 to 07."""
+"""Drawing helpers for the geometry of one step of AA(1), shared by lessons 04 to 07."""
 
 import numpy as np
 

@@ -41,11 +41,11 @@ _SIGNS = {"holds": ("✓", s.GREEN), "violated": ("✗", s.VERMILION)}
 def workbench(M: ArrayLike = _M, x0: ArrayLike | None = None, m: int = 2, k: int = 4) -> Explorer:
     """The playground for q(x) = Mx with 2 to 5 unknowns. Every entry of M and x0 has a slider.
 
-    It shows the eigenvalues of M with the roots of the residual polynomial p_k, the race of AA(m)
-    with the plain iteration and GMRES, and which of the paper's statements hold.
+    It shows the eigenvalues of M with the roots of the residual polynomial p_k, the residuals of
+    AA(m), the plain iteration and GMRES, and which of the paper's statements hold.
 
     Args:
-        M: A real square matrix with 2 to 5 rows. `own_matrix` takes any other.
+        M: A real square matrix with 2 to 5 rows. For other sizes, use `own_matrix`.
         x0: The initial guess. The solution is 0. By default, all ones.
         m: The window size, from 1 to 5.
         k: The step whose polynomial is shown, from 1 to 12.

@@ -46,7 +46,7 @@ def test_a_huge_first_residual_passes_no_false_solution(q, x0, m, solution, rtol
 
 def test_a_run_that_a_huge_first_residual_prolongs_says_so():
     run = aa.anderson(lambda x: x / 2 + 1, 1e12, 0, max_iter=50)
-    assert run.status == "max_iter" and "first residual is too large" in run.message
+    assert run.status == "max_iter" and "‖r₀‖ is huge" in run.message
 
 
 @pytest.mark.parametrize("scale", [1e-200, 1e6, 1e200])
@@ -116,7 +116,7 @@ def test_running_away_is_not_taken_for_convergence(m):
 
 def test_a_residual_that_rounding_swallowed_is_divergence():
     run = aa.anderson(lambda x: x + 1, 0, extra_guesses=[1e17])
-    assert run.status == "diverged" and "rounding hides" in run.message
+    assert run.status == "diverged" and "rounding error hides" in run.message
     honest = aa.anderson(lambda x: 2 * x * (1 - x), 1e-20, 0)  # also far from x0, and ‖r_0‖ is tiny
     assert honest.status == "converged" and honest.x == pytest.approx(0.5)
 
@@ -171,7 +171,7 @@ def test_an_entry_that_has_not_settled_is_named(x0, m, rate):
     assert run.status == "converged" and "x[0, 1] = " in run.message and "rescale" in run.message
     rescaled = aa.anderson(lambda y: q(y * solution) / solution, [[0, 0]], 3)
     assert_allclose(rescaled.x, 1, rtol=1e-7)
-    assert "settled" not in rescaled.message
+    assert "has not converged" not in rescaled.message
 
 
 @pytest.mark.parametrize(
@@ -235,7 +235,7 @@ def test_noise_in_entries_that_are_zero_by_symmetry_raises_no_doubt(seed, zeros,
     run = aa.anderson(
         lambda x: np.r_[q(x[:50]), 1e-20 * rng.normal(size=zeros)], [0] * (50 + zeros), m
     )
-    assert run.status == "converged" and "settled" not in run.message
+    assert run.status == "converged" and "has not converged" not in run.message
 
 
 def test_an_unknown_as_small_as_that_noise_is_still_named_while_it_is_on_its_way():

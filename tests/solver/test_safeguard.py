@@ -33,7 +33,7 @@ def test_leaving_the_domain(q, x0, solution):
     lost, run = aa.anderson(q, x0, 3), aa.anderson(q, x0, 3, safeguard=True)
     assert lost.status == "diverged" and "safeguard=True" in lost.message
     assert lost.evaluations == len(lost.iterates) + 1
-    assert run.status == "converged" and f"fell back on {len(run.rejected)} " in run.message
+    assert run.status == "converged" and f"rejected {len(run.rejected)} " in run.message
     assert_allclose(run.x, solution, rtol=1e-8)
 
 

@@ -219,8 +219,8 @@ def test_the_size_of_the_start_changes_no_word(number):
 @pytest.mark.parametrize(
     ("number", "more", "words"),
     [
-        ("2.3", {}, "at step 6 the lowest power of λ is 2, against 2 promised, and no steps fall"),
-        ("3.3", {"steps": 5}, "at step 5 the lowest power of λ is 3, against 3 promised"),
+        ("2.3", {}, "at step 6 the lowest power of λ is 2 (the lower bound is 2), and no steps"),
+        ("3.3", {"steps": 5}, "at step 5 the lowest power of λ is 3 (the lower bound is 3)"),
         ("2.1", {"steps": 1}, "over 1 step."),
         ("2.6", {"M": np.diag([0.5, 0]), "x0": np.ones(2)}, "(M is singular)."),
         ("3.4", {"M": np.diag([1, 0.5]), "x0": np.ones(2)}, "(A = I − M is singular)"),

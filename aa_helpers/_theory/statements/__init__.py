@@ -83,7 +83,7 @@ STATEMENTS = {
     "2.1": Statement("residuals obey a recurrence", any_window.residual_recurrence),
     "2.2": Statement("AA(m) is a Krylov method", any_window.krylov),
     "2.3": Statement("the memory effect", any_window.memory_effect),
-    "2.4": Statement("never ahead of GMRES", any_window.gmres_bound),
+    "2.4": Statement("the GMRES residual is a lower bound", any_window.gmres_bound),
     "2.6": Statement("orthogonality", any_window.orthogonality, _invertible),
     "2.7": Statement("project, then multiply", any_window.projection),
     "3.1": Statement("a recurrence with no β", window_one.beta_free_recurrence),
@@ -92,10 +92,12 @@ STATEMENTS = {
     "3.4": Statement("matrices Lₖ of rank two", window_one.rank_two, _no_stall),
     "3.5": Statement("βₖ > −1", window_one.beta_floor, _non_expanding),
     "3.7": Statement("bounds on one step", window_one.step_bounds, _small),
-    "3.8": Statement("the bounds meet", window_one.step_bounds, _condition_one),
+    "3.8": Statement("the two bounds are equal", window_one.step_bounds, _condition_one),
     "3.9": Statement("scaling x₀ changes no β", window_one.scaled_betas, _homogeneous),
-    "3.10": Statement("scaling x₀ keeps the factor", window_one.scaled_factor, _homogeneous),
-    "3.11": Statement("two steps from an eigenvector", window_one.two_steps, _eigenvector),
+    "3.10": Statement(
+        "scaling x₀ keeps the convergence factor", window_one.scaled_factor, _homogeneous
+    ),
+    "3.11": Statement("exact in two steps from an eigenvector", window_one.two_steps, _eigenvector),
     "A.1": Statement("several guesses, several Krylov spaces", any_window.multi_krylov),
 }
 

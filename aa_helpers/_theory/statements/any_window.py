@@ -1,6 +1,6 @@
 """Measurements for the statements about AA(m): Section 2 and the appendix.
 
-One side of each comes from the solver, which sees only q. The other comes from the formula.
+Each compares a run of the solver, which uses only q, with the paper's formula.
 """
 
 from collections.abc import Iterator
@@ -55,7 +55,9 @@ def krylov(t: Trial) -> Measurement:
 
 
 def multi_krylov(t: Trial) -> Measurement:
-    return largest_gap("the relative gap between rₖ and the sum of its pieces", _rebuilt_gaps(t))
+    return largest_gap(
+        "the relative gap between rₖ and the sum of its Krylov terms", _rebuilt_gaps(t)
+    )
 
 
 def promised_power(k: int, m: int | None) -> int:
@@ -72,8 +74,8 @@ def memory_effect(t: Trial) -> Measurement:
     promised = [promised_power(k, t.m) for k in range(len(lowest))]
     return Measurement(
         bool((lowest >= promised).all()),
-        f"at step {len(lowest) - 1} the lowest power of λ is {lowest[-1]}, against "
-        f"{promised[-1]} promised, and {np.sum(lowest < promised) or 'no'} steps fall short",
+        f"at step {len(lowest) - 1} the lowest power of λ is {lowest[-1]} (the lower bound is "
+        f"{promised[-1]}), and {np.sum(lowest < promised) or 'no'} steps are below their bound",
     )
 
 

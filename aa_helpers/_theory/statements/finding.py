@@ -1,4 +1,7 @@
-"""What a measurement says about a statement. Rounding never makes it "violated" or "holds"."""
+"""The result types for checking a statement, and the tolerances that decide the outcome.
+
+A step is ignored if rounding error could decide whether the statement holds at that step.
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -16,7 +19,7 @@ class Measurement:
     text: str
 
 
-NOTHING = Measurement(None, "no step is clear of rounding error")
+NOTHING = Measurement(None, "rounding error is too large at every step")
 
 
 @dataclass(frozen=True)

@@ -72,7 +72,7 @@ def check_statements(M: ArrayLike, x0: ArrayLike, m: int | None = 1) -> Mapping[
     Above 20,000 unknowns it takes 5 steps, with a window of at most 2.
 
     Args:
-        M: A square matrix, dense or sparse. It is taken in doubles.
+        M: A square matrix, dense or sparse. It is converted to doubles.
         x0: The initial guess.
         m: The window size, 1 or more. None is AA(∞).
 
