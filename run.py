@@ -66,7 +66,7 @@ CAUSES = {
     r"CERTIFICATE_VERIFY_FAILED": "pip does not trust the server. Is there a proxy or login page?",
     r"ResolutionImpossible": "The packages ask for versions that conflict.",
     r"Retrying \(|Connect\w*Error|ProxyError|timed out": "pip could not reach the network.",
-    r"Permission denied|Access is denied": "A file is in use, or is not yours to write.",
+    r"Permission denied|Access is denied": "A file is in use, or you may not write to it.",
     r"No matching distribution found for ([^\s;]+)": NO_WHEEL + " Or pip's index may be down.",
 }
 
@@ -125,8 +125,8 @@ def make_anew(folder: Path, package: str) -> None:
     previous = folder.with_name(f"{folder.name}-previous")
     if folder.exists():
         if any(folder.iterdir()) and not (folder / "pyvenv.cfg").exists():
-            raise SetupError(f"{folder} is not a Python environment. Move it away.")
-        print(f"{folder.name} is unfinished or belongs to another Python, so it is made anew.")
+            raise SetupError(f"{folder} is not a Python environment. Move it elsewhere.")
+        print(f"{folder.name} is unfinished or belongs to another Python, so it is made again.")
         discard(previous)
         folder.rename(previous)
     try:
@@ -167,7 +167,7 @@ def prepare(folder: Path, package: str) -> Path:
             pip_install(folder, "--no-index", "--no-deps", "--no-build-isolation", package)
         else:
             print(f"Setting up {folder.name} with Python {VERSION}.", end=" ")
-            print("This takes a few minutes, once.", flush=True)
+            print("This takes a few minutes, the first time only.", flush=True)
             (install if usable else make_anew)(folder, package)
         stamp.write_text(recipe + copied)
     except (SetupError, OSError, ValueError) as error:

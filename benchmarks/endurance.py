@@ -1,4 +1,4 @@
-"""A whole class at one explorer: does memory stay flat, in the kernel and in the browser?"""
+"""Measure memory, in the kernel and the browser, over many slider moves and runs of one cell."""
 
 from collections.abc import Iterator
 

@@ -1,4 +1,4 @@
-"""Run All on every lesson, on one core, beside a notebook that draws one figure."""
+"""Time Run All for every lesson on one core, relative to a notebook that draws one figure."""
 
 import statistics
 import subprocess

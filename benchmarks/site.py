@@ -1,4 +1,7 @@
-"""The web site at 10 Mbit/s, from cold. EARLIER=FOLDER times another build of it in turn."""
+"""Time the loading of the web site at 10 Mbit/s, with an empty browser cache.
+
+Set EARLIER=FOLDER to compare with another build of the site. The two are timed alternately.
+"""
 
 import os
 import time

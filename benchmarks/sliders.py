@@ -1,4 +1,4 @@
-"""Explorers in real JupyterLab: how soon and how often the picture follows the hand."""
+"""Measure the latency and the frame rate of the explorers' controls in JupyterLab."""
 
 import json
 import os
@@ -210,7 +210,7 @@ def latency() -> Iterator[str]:
         yield (
             f"{kind}: median of {len(ratios)} is {median(measured.values()):.1f} {unit}, against "
             f"{baseline:.1f}: {median(ratios.values()):.1f}×; "
-            f"nine in ten reach {quantiles(ratios.values(), n=10)[0]:.1f}×"
+            f"10th percentile {quantiles(ratios.values(), n=10)[0]:.1f}×"
         )
         for label in sorted(ratios, key=ratios.__getitem__)[:12]:
             yield f"  slow: {label}: {measured[label]:.1f} {unit}, {ratios[label]:.1f}×"

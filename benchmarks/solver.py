@@ -1,4 +1,4 @@
-"""The mathematics, beside SciPy's solver set to the same method."""
+"""Measure the solver's time and memory, and compare it with SciPy's, set to the same method."""
 
 import time
 import tracemalloc
@@ -58,7 +58,7 @@ def against_scipy() -> Iterator[str]:
         lambda: aa.convergence_factors(small.M, starts),
         repeats=15,
     )
-    yield f"125,000 starts: {loop * 5000 / batch:,.0f}× a loop; {batch * 1e3:.0f} ms"
+    yield f"125,000 starts: {loop * 5000 / batch:,.0f}× a loop's speed; {batch * 1e3:.0f} ms"
 
 
 def growth() -> Iterator[str]:

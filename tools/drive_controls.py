@@ -1,4 +1,4 @@
-"""Working an explorer's controls, as a reader would."""
+"""Operate an explorer's controls in a browser, as a reader would, for tests and benchmarks."""
 
 import math
 import time

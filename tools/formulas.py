@@ -1,6 +1,7 @@
-"""A Sphinx extension that lets a long formula go on to a second line, on a phone.
+"""A Sphinx extension that lets a long formula wrap onto a second line on a narrow screen.
 
-MathJax 3 never breaks a formula. So it is given the pieces one by one, and the browser wraps them.
+MathJax 3 never breaks a formula. So this splits the formula into pieces, which MathJax typesets
+separately, and the browser wraps the line between them.
 """
 
 import re

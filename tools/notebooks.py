@@ -90,7 +90,7 @@ def build(name: str, folder: Path = FOLDER) -> None:
         if _fingerprint(old) not in (old.metadata.get("built_from"), _fingerprint(notebook)):
             raise ValueError(
                 f"{target.name} has edits that are not in sources/{name}.md. "
-                "Copy them there, or move the notebook away, and build again."
+                "Copy them there, or move the notebook elsewhere, and build again."
             )
     metadata = {
         "built_from": _fingerprint(notebook),

@@ -1,4 +1,6 @@
-// What the tests and the benchmarks see of a page. It is loaded before the page's own scripts.
+// Functions that the tests and the benchmarks use to inspect a page and to time its updates.
+//
+// This file is loaded before the page's own scripts.
 
 let lastKey = 0;
 addEventListener("keydown", ({ timeStamp }) => (lastKey = timeStamp), true);

@@ -1,4 +1,4 @@
-"""The links in a lesson's words: those that set a figure, and those to a numbered statement."""
+"""Parse a lesson's links: those that set a figure, and those to a numbered statement."""
 
 import re
 from collections.abc import Iterator, Sequence

@@ -1,4 +1,4 @@
-"""Giving the lecture by Page Down, and seeing that each step is as it should be."""
+"""Step through the lecture's slides with Page Down in a browser, and check each step."""
 
 from collections.abc import Container, Iterator
 

@@ -1,4 +1,4 @@
-"""A slow link to a server on loopback, like a student's to Binder."""
+"""A relay to a server on loopback that simulates a slow network, such as a student's to Binder."""
 
 import asyncio
 import contextlib

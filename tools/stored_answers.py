@@ -1,4 +1,7 @@
-"""Run in the kernel of a build, so that a reader with no kernel can uncover an answer too."""
+"""Store a folded picture of each prediction's answer, for readers who have no kernel.
+
+The build imports this module in the kernel that runs a lesson.
+"""
 
 from IPython.display import publish_display_data
 

@@ -1,4 +1,4 @@
-"""A notebook as its author's cells, without what running and saving add."""
+"""Read a notebook's cells into `Cell` objects, without the details that vary from run to run."""
 
 import contextlib
 import json

@@ -98,18 +98,20 @@ def _report(found: dict[str, Outcome], solutions: bool) -> None:
         ", ".join(name for name in found if found[name] == outcome)
         for outcome in ("renewed", "outdated", "edited", "damaged")
     )
-    warning = "" if solutions else "They may hold solutions. "
+    warning = "" if solutions else "They may contain solutions. "
     if renewed:
         print(f"Renewed: {renewed}")
     if outdated:
         print(f"Not edited, but not the same as a fresh copy: {outdated}")
-        print(f"{warning}To renew them, add --update.")
+        print(f"{warning}To replace them with fresh copies, add --update.")
     if edited:
         print(f"Kept as they were, since they differ from a fresh copy: {edited}")
-        print(f"{warning}For fresh copies, move them away or name another folder.")
+        print(f"{warning}For fresh copies, move these files elsewhere or name another folder.")
     if damaged:
         print(f"Damaged, or not readable: {damaged}")
-        print("They are kept, in case they hold your work. For fresh copies, move them away.")
+        print(
+            "They are kept, as they may contain your work. For fresh copies, move them elsewhere."
+        )
     sys.stdout.flush()
 
 
@@ -192,11 +194,14 @@ def main(arguments: list[str] | None = None) -> int:
         nargs="?",
         default="my-lessons",
         metavar="FOLDER",
-        help="default: %(default)s. Or one notebook, to present or to make a handout of",
+        help="the folder for the lessons (default: %(default)s), "
+        "or one notebook to present or to make a handout of",
     )
-    parser.add_argument("--no-launch", action="store_true", help="only copy")
     parser.add_argument(
-        "--update", action="store_true", help="renew the lessons that you have not edited"
+        "--no-launch", action="store_true", help="copy the lessons, but do not open them"
+    )
+    parser.add_argument(
+        "--update", action="store_true", help="replace unedited lessons with fresh copies"
     )
     parser.add_argument(
         "--no-solutions", action="store_true", help="leave out the worked solutions"

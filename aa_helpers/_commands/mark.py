@@ -22,7 +22,7 @@ from .marking.submissions import Pile, Submission, TooMany, collect
 from .marking.summary import summary
 from .safe_writing import CannotWrite, ChangedMeanwhile, Target, write_whole
 
-WARNING = "This runs the students' code with your rights: it can read and change all that you can."
+WARNING = "This runs the students' code with your permissions: it can read and change your files."
 _MOST_AT_ONCE = 4
 
 
@@ -45,7 +45,7 @@ def _parser() -> argparse.ArgumentParser:
         prog="aa-mark",
         description="Mark the notebooks of the Anderson acceleration course that a class handed "
         "in, and gather their written answers on one page.",
-        epilog=f"{WARNING} Use a container or a virtual machine that you can throw away.",
+        epilog=f"{WARNING} Use a container or a virtual machine that you can delete afterwards.",
     )
     parser.add_argument("folder", metavar="FOLDER", help="a folder, a zip or one notebook")
     parser.add_argument(
@@ -67,7 +67,7 @@ def _parser() -> argparse.ArgumentParser:
         default=[],
         type=lambda name: Path(name).expanduser().resolve(),
         metavar="FILE",
-        help="a Python file that sets exercises of your own; give the option once for each file",
+        help="a Python file that defines your own exercises; give the option once for each file",
     )
     return parser
 
@@ -84,7 +84,7 @@ def _outputs(path: Path) -> tuple[Target, Target]:
     table.check_writable()
     page.check_writable()
     if not could_be_ours(table.content or b""):
-        raise Refusal(f"{path} has columns that are not aa-mark's; move it away, or use --out")
+        raise Refusal(f"{path} has columns that are not aa-mark's; move it elsewhere, or use --out")
     return table, page
 
 

@@ -56,7 +56,9 @@ def write_whole(files: Mapping[Target, bytes]) -> None:
                     shutil.copymode(target.path, drafts[target])
         for target in files:
             if Target.at(target.path) != target:
-                raise ChangedMeanwhile(f"{target.path} was changed meanwhile, so it is kept")
+                raise ChangedMeanwhile(
+                    f"{target.path} changed while the command ran, so it is kept"
+                )
         for target, draft in drafts.items():
             with _blaming(target.path):
                 draft.replace(target.path.resolve())

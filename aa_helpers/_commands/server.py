@@ -1,4 +1,4 @@
-"""The Jupyter server that shows the course: the same on a reader's computer and on Binder."""
+"""The settings of the course's Jupyter server, both on a reader's computer and on Binder."""
 
 import os
 import sys

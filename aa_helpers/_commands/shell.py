@@ -1,4 +1,4 @@
-"""Running a notebook's cells: IPython, with no Jupyter round it and no screen."""
+"""Run a notebook's cells in IPython, without a Jupyter server or a display."""
 
 from typing import Any
 

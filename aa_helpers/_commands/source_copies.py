@@ -1,4 +1,7 @@
-"""Each lesson links to the source of its mathematics. Jupyter needs that beside the notebooks."""
+"""Copy the source files that the lessons link to into a folder beside the notebooks.
+
+Jupyter cannot serve files above its root folder, so the links must point to these copies.
+"""
 
 import re
 from collections.abc import Iterable

@@ -1,4 +1,4 @@
-"""Figures as plain data. An explorer declares its controls, and says what its panels hold.
+"""The figure engine: controls and pictures as plain data, and the code that displays them.
 
 Importing this loads neither matplotlib nor ipywidgets: `still` and `widget` are loaded on demand.
 """

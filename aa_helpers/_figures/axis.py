@@ -1,4 +1,4 @@
-"""Axes and colour scales. Their ticks are chosen here, so that every painter shows the same."""
+"""Axes and colour scales. Python chooses the ticks, so the browser and the stills agree."""
 
 import math
 from dataclasses import dataclass, replace

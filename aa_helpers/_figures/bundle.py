@@ -1,4 +1,4 @@
-"""The browser's code, as text."""
+"""Join the JavaScript files in web/ into one script, and read the stylesheets."""
 
 import re
 from functools import cache

@@ -1,4 +1,4 @@
-"""Letting go of an explorer once the cell that showed it has been run again.
+"""Close an explorer when the cell that displayed it is run again.
 
 ipywidgets keeps every widget alive until it is closed, so memory would grow with each run.
 """

@@ -1,4 +1,4 @@
-"""Writing a reader's own objects, such as their q, into the code that Copy as code gives."""
+"""Find variable names for a reader's own objects, such as their q, for "Copy as code"."""
 
 import sys
 from typing import Any

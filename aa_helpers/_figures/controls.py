@@ -1,7 +1,7 @@
-"""The controls, as plain data. They hold no value: that is kept by the Figure.
+"""Definitions of the controls: sliders, menus and text boxes. `State` holds their values.
 
 A control is one argument of an explorer. On the page it is one input, or several for a matrix. An
-input's value crosses to the browser and back as an exact JSON number.
+input's value is sent to the browser and back as an exact JSON number.
 """
 
 import json

@@ -1,4 +1,4 @@
-"""The numbers behind a drawing, by name, and as CSV."""
+"""Extract the numbers in a drawing, as named arrays (`Explorer.data`) or as a CSV file."""
 
 import csv
 import io

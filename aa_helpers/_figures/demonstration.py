@@ -1,4 +1,4 @@
-"""A demonstration: the settings that an explorer goes through by itself."""
+"""Compute a demonstration: the sequence of settings that an explorer plays automatically."""
 
 import math
 from collections.abc import Mapping, Sequence

@@ -1,4 +1,4 @@
-"""An explorer: what a lesson gets when it opens a figure."""
+"""`Explorer`, the public class of an interactive figure, and the decorator `with_controls`."""
 
 from __future__ import annotations
 
@@ -36,7 +36,10 @@ _PARTS = {"panels", "controls", "presets"}
 
 
 class Explorer:
-    """Controls, a picture and a verdict. Leave one as the last line of a cell to show it."""
+    """An interactive figure: controls, a picture, and a verdict (the text below the picture).
+
+    To display an explorer, make it the last line of a cell.
+    """
 
     def __init__(self, figure: Figure, start: Values) -> None:
         self._state = State(figure, start)
@@ -49,21 +52,22 @@ class Explorer:
 
     @property
     def verdict(self) -> str:
-        """The sentence under the picture, and then all that is folded behind it."""
+        """The whole text below the picture, including the part that is collapsed on the page."""
         return self._state.scene.picture.verdict
 
     @property
     def feedback(self) -> Feedback | None:
-        """What the checker says of the current values, or None if this is not an exercise."""
+        """The result of checking the current values, or None if this is not an exercise."""
         return self._state.scene.feedback
 
     @property
     def data(self) -> dict[str, np.ndarray]:
-        """The numbers in the picture, in doubles, by the name of each curve, set of dots or map.
+        """The numbers in the picture, as doubles, by the name of each curve, set of dots or map.
 
-        A curve has two rows, so ``x, y = explorer.data["plain"]``. NaN parts its pieces. A map is
-        its grid of values, with row 0 at the bottom, under the title of its panel. A name that is
-        taken, or that the picture does not show, has the title of its panel after it in brackets.
+        A curve has two rows, so ``x, y = explorer.data["plain"]``. NaN separates the pieces of a
+        curve. A colour map is its grid of values, with row 0 at the bottom, and its key is the
+        title of its panel. If a name is already in use, or the picture does not show it, the title
+        of its panel is added in brackets.
         """
         return data_of(self._state.drawing_for("read"))
 
@@ -76,12 +80,12 @@ class Explorer:
         return self._widget
 
     def set(self, **values: Any) -> None:
-        """Move controls, and redraw once."""
+        """Set the named controls to these values, and redraw the picture once."""
         self._state.move(self._state.figure.checked(values))
         self._announce()
 
     def reset(self) -> None:
-        """Go back to the starting values."""
+        """Set every control to the value that it had when the explorer was created."""
         self.set(**self._state.start)
 
     def predict(
@@ -93,13 +97,16 @@ class Explorer:
         drag: str | None = None,
         show: str | list[str] | None = None,
     ) -> Self:
-        """Cover the verdict, and the marks that give the answer away, until the reader has guessed.
+        """Hide the verdict and the marks that show the answer until the reader makes a prediction.
 
-        `options` is a list, or a dict with a reply to each, and `answer` is the right one. With no
-        options, a number as `answer` asks for one: typed, or set on the slider named by `drag`.
-        The guess then stands beside the answer, a ``<details>`` that begins the next cell opens,
-        and any demonstration plays. The guess is sent nowhere. `show` names runs that stay in
-        sight, such as ``"AA(1)"``, for a question that quotes them. Returns the explorer.
+        `options` is a list of choices, or a dict that maps each choice to a reply. `answer` is the
+        right choice. If there are no options and `answer` is a number, the reader types a number,
+        or sets it on the slider named by `drag`. `show` names runs that stay visible, such as
+        ``"AA(1)"``, for a question that refers to them.
+
+        The prediction is then shown beside the answer. If the next cell begins with ``<details>``,
+        that element opens, and any demonstration plays. The prediction never leaves the browser.
+        Returns the explorer.
         """
         if show or self._state.in_sight:
             self._state.in_sight = checked_runs(self._state.scene.picture, show or [])
@@ -110,11 +117,12 @@ class Explorer:
         return self
 
     def demonstrate(self, **moves: Any) -> Self:
-        """Give it a demonstration, which plays on a slide or at its Demonstrate button.
+        """Add a demonstration: a sequence of settings that the explorer plays automatically.
 
-        ``k=12`` glides a slider from its starting value to 12, and ``m=[1, 2, 4]`` goes through
-        those values. A slide shows only the controls that move, and keeps the earlier curves as
-        ghosts. Returns the explorer.
+        It plays on a slide, or when the reader presses Demonstrate. ``k=12`` moves a slider
+        gradually from its opening value to 12, and ``m=[1, 2, 4]`` goes through those values. A
+        slide shows only the controls that move, and keeps faded copies of the earlier curves.
+        Returns the explorer.
         """
         state = self._state
         state.demonstration = demonstration.frames(state.figure, state.start, moves)
@@ -122,12 +130,13 @@ class Explorer:
         return self
 
     def compare(self, method: Callable[..., Any], label: str) -> Self:
-        """Add your own method to a figure that races methods, as one more curve with this label.
+        """Add your own method to a figure that compares methods, as a curve with this label.
 
         ``method(q, x0, steps)`` returns the iterates x_0 … x_steps, one in each row. It runs again
-        whenever a control moves. A further argument with no default and the name of a control,
-        such as `m`, gets that control's value. Up to three methods fit, and a label that is used
-        again replaces its method. If a method fails, the verdict says why. Returns the explorer.
+        whenever a control moves. If it has a further argument with no default and the name of a
+        control, such as `m`, that argument gets the control's value. You can add up to three
+        methods. Using a label again replaces the method with that label. If a method fails, the
+        verdict says why. Returns the explorer.
         """
         require.function("method", method)
         if not isinstance(label, str) or not 0 < len(label.strip()) <= 40:
@@ -136,7 +145,7 @@ class Explorer:
         race = scene.picture.race
         if not scene.refusal and (race is None or race.panel not in scene.picture.panels):
             raise ValueError(
-                f"{figure.name} shows no race between methods, so there is no place for yours. "
+                f"{figure.name} does not compare methods, so yours cannot be added to it. "
                 "Try it in ex.workbench, ex.playground or ex.own_function"
             )
         rivals = {rival.label: rival for rival in figure.rivals}
@@ -144,7 +153,7 @@ class Explorer:
             raise ValueError(f"this figure has a curve called {label!r}: choose another label")
         rivals[label] = Rival(method, label, Reference(method, "method"))
         if len(rivals) > len(PENS):
-            raise ValueError(f"a figure has room for {len(PENS)} methods of yours")
+            raise ValueError(f"you can add at most {len(PENS)} methods to a figure")
         # A view that is already on the page has pictures in hand, so it keeps the old figure.
         state = copy.copy(self._state)
         state.figure, state.pins = replace(figure, rivals=[*rivals.values()]), state.pins.copy()
@@ -153,10 +162,10 @@ class Explorer:
         return self
 
     def plot(self, panels: Sequence[int] | None = None) -> matplotlib.figure.Figure:
-        """The present picture as an ordinary matplotlib figure, in your own style, with no handles.
+        """The current picture as an ordinary matplotlib figure, without the draggable handles.
 
-        Its `axes` are the panels, from left to right, in the units of the data. ``panels=[2]``
-        gives only the second.
+        It uses your matplotlib style. Its `axes` are the panels, from left to right, in the units
+        of the data. ``panels=[2]`` gives only the second panel.
         """
         from .plot import plot  # matplotlib is loaded only when it is wanted
 
@@ -178,7 +187,7 @@ class Explorer:
         self._state.forget()  # IPython's output history still holds the explorer itself
 
     def __repr__(self) -> str:
-        return f"<explorer {self._state.figure.name}: run this cell to bring it to life>"
+        return f"<explorer {self._state.figure.name}: run this cell to make it interactive>"
 
     def _display_(self) -> ExplorerWidget:
         """For marimo."""

@@ -1,4 +1,4 @@
-"""What a checker says."""
+"""`Feedback`, the result of checking an answer to an exercise: a state and a message."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -15,12 +15,12 @@ _LEADS = {
 
 @dataclass(frozen=True, repr=False)
 class Feedback:
-    """A checker's reply. It prints as one or two sentences."""
+    """The result of checking an answer. It prints as one or two sentences."""
 
     state: Literal["right", "wrong", "untouched", "unmarked"]
     """``"right"``, ``"wrong"``, ``"untouched"``, or ``"unmarked"`` if a teacher has the checker."""
     text: str
-    """The praise, or the hint."""
+    """Why the answer is right, or a hint."""
 
     def __repr__(self) -> str:
         return f"{_LEADS[self.state]} {without_negative_zero(self.text)}"

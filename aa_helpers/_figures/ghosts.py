@@ -1,4 +1,4 @@
-"""The faded marks of earlier pictures. web/panel.js chooses the same ones."""
+"""Choose the marks of an earlier picture to show as faded copies (ghosts), as web/panel.js does."""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,7 @@
-"""Where a panel's marks fall, in pixels from its lower left corner, for labels.py to avoid."""
+"""Find the pixels that a panel's marks cover, so that labels.py can place text away from them.
+
+Positions are measured from the panel's lower left corner.
+"""
 
 from collections.abc import Sequence
 

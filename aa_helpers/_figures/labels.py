@@ -1,8 +1,8 @@
-"""Placing the words inside a panel's axes, for the browser and the stills alike.
+"""Place the text labels inside a panel's axes, for both the browser and the stills.
 
-Each label takes the first free place in a fixed order of preference, so it stays put during a drag
-until something comes in its way. Places are found for rather small axes. On larger ones the words
-cover less of the picture, so they stay clear.
+Each label takes the first free place in a fixed order of preference. So during a drag it moves only
+when something else needs its place. Places are computed for rather small axes. On larger axes the
+labels cover less of the picture, so they still do not overlap anything.
 """
 
 from collections.abc import Iterable, Iterator, Sequence

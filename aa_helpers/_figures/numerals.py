@@ -1,4 +1,4 @@
-"""Numbers as a reader sees them, types them, and pastes them into code."""
+"""Format numbers for display and for Python code, and parse the numbers that a reader types."""
 
 import math
 import re

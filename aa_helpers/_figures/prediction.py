@@ -1,4 +1,7 @@
-"""How a prediction is taken. web/prediction.js takes it, and it never leaves the browser."""
+"""Check the arguments of `Explorer.predict`, and describe the question for the browser.
+
+web/prediction.js asks for the reader's prediction, which never leaves the browser.
+"""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -16,7 +19,7 @@ _MOST_OPTIONS = 6
 def prediction_for(
     state: State, options: Options | None, answer: Any, drag: str | None
 ) -> dict[str, Any] | None:
-    """How the guess is taken, and the setting that the question is about: the present one."""
+    """How the reader gives the prediction, and the current setting, which the question is about."""
     figure, taking = state.figure, _taking(state.figure, options, answer, drag)
     if taking is None:
         return None
@@ -34,7 +37,7 @@ def _taking(
 ) -> dict[str, Any] | None:
     if options is not None:
         if drag is not None:
-            raise ValueError("a guess is taken by options or by a drag, not by both")
+            raise ValueError("a prediction takes either options or drag, not both")
         return _by_options(options, answer)
     if answer is None and drag is None:
         return None

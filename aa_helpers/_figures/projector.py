@@ -1,4 +1,4 @@
-"""Showing a notebook to a room."""
+"""`slides` and `large_type`, which prepare a notebook for display on a projector."""
 
 from typing import Any
 
@@ -6,12 +6,12 @@ from . import bundle
 
 
 def slides() -> Any:
-    """Under Voilà, as with ``aa-lessons --present``, show this notebook as slides.
+    """Show this notebook as slides when Voilà serves it, as ``aa-lessons --present`` does.
 
-    A cell that opens with a heading begins a slide. Its steps are the question, the
-    demonstration of its explorer (see `Explorer.demonstrate`), and whatever is folded in
-    ``<details>``. A Markdown cell tagged ``notes`` shows only in the presenter's window, which the
-    key N opens. In JupyterLab this does nothing, so that the notebook can be edited.
+    A cell that starts with a heading begins a slide. The steps of a slide are the question, the
+    demonstration of its explorer (see `Explorer.demonstrate`), and the contents of any
+    ``<details>`` element. A Markdown cell tagged ``notes`` is shown only in the presenter's window,
+    which the key N opens. In JupyterLab this does nothing, so that the notebook can be edited.
     """
     from IPython.display import HTML
 

@@ -1,4 +1,4 @@
-"""Leaving a run in sight while the rest of the answer is covered, since a question quotes it."""
+"""The `show` argument of `Explorer.predict`: keep named runs visible while the answer is hidden."""
 
 from collections.abc import Iterable
 from dataclasses import replace

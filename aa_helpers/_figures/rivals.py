@@ -1,4 +1,4 @@
-"""A reader's own methods, as further curves in a figure that races methods."""
+"""Add a reader's own methods, as extra curves, to a figure that compares methods (a race)."""
 
 import inspect
 import traceback

@@ -1,6 +1,7 @@
-"""A slider exercise's answer, as notebooks and browsers store it. docs/marking.md has the format.
+"""Write and read the record of an answer to a slider exercise. docs/marking.md has the format.
 
-Whatever is read back is a stranger's text. It can name a setting, and nothing else.
+Notebooks and browsers store these records. A record that is read back is untrusted input: it is
+used only to choose values for the controls.
 """
 
 import contextlib

@@ -1,4 +1,4 @@
-"""Getting results out, as a file."""
+"""Convert an explorer's current picture to the bytes of a PDF, SVG, PNG or CSV file."""
 
 from .data import as_csv
 from .figure import Figure, Values

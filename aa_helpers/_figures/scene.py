@@ -1,4 +1,4 @@
-"""What a picture holds: a Drawing, with a Chart for each of its panels. Nothing here paints."""
+"""The classes that describe a picture as data: a `Drawing` has one `Chart` for each panel."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace

@@ -1,4 +1,4 @@
-"""Answering the browser. It does not know how messages travel; web/session.js is the other side."""
+"""Answer the messages that web/session.js sends from the browser, however they are transported."""
 
 import time
 from collections import deque

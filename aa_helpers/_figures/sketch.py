@@ -1,4 +1,7 @@
-"""What `aa_helpers.figures` offers: controls and panels that choose their own notches and axes."""
+"""The public classes of `aa_helpers.figures`: `Slider`, `Menu`, `Panel` and `Picture`.
+
+They choose slider steps, axis limits and colours automatically.
+"""
 
 from __future__ import annotations
 
@@ -28,11 +31,13 @@ Limits = tuple[float, float]
 
 
 class Slider:
-    """From `low` to `high`, opening at `start`. If all its numbers are ints, so are its values.
+    """A slider from `low` to `high`, with the initial value `start`.
+
+    If all the numbers that you give are ints, its values are ints.
 
     Args:
-        step: The size of a notch. By default, a round one that gives some 200 of them.
-        log: Space the notches by ratio, ten to a power of ten.
+        step: The gap between its values. By default, a round number that gives at most 200 steps.
+        log: Space its values logarithmically, with ten steps for each factor of 10.
         label: By default, the name of the argument.
     """
 
@@ -52,7 +57,7 @@ class Slider:
         if not low <= start <= high or low == high:
             raise ValueError(f"a Slider needs low ≤ start ≤ high, not {low}, {start} and {high}")
         if log and (low <= 0 or step is not None):
-            raise ValueError("a Slider with log=True needs a low above 0, and takes no step")
+            raise ValueError("a Slider with log=True needs low > 0, and takes no step")
         kind = int if all(isinstance(v, int | np.integer) for v in given) else float
         if step is None:
             step = _round_size((high - low) / _NOTCHES)
@@ -75,7 +80,7 @@ class Slider:
 
 
 class Menu:
-    """A choice among `options`, which are strings or numbers. It opens at the first.
+    """A choice among `options`, which are strings or numbers. The first is the default.
 
     Args:
         label: By default, the name of the argument.
@@ -98,12 +103,12 @@ class Menu:
 
 
 class Panel:
-    """A pair of axes, named `x` and `y`. Its methods return it, so that they can be chained.
+    """A pair of axes, labelled `x` and `y`. Its methods return the panel, so calls can be chained.
 
     Args:
-        xlim: The two ends. By default they are round numbers that fit what is drawn, or the ends
-            of the slider that a handle moves along this axis.
-        ylim: The same, upwards.
+        xlim: The two ends of the x axis. By default they are round numbers that fit what is drawn,
+            or the ends of the slider that a handle moves along this axis.
+        ylim: The same, for the y axis.
         log: Make the y axis logarithmic.
         logx: Make the x axis logarithmic.
         equal: Make a unit as long on one axis as on the other.
@@ -129,15 +134,15 @@ class Panel:
         self._handles: list[tuple[np.ndarray, str | None, str | None]] = []
 
     def line(self, x: ArrayLike, y: ArrayLike, label: str = "", *, answer: bool = False) -> Self:
-        """A curve, broken at NaN. A label keeps its colour in every panel.
+        """Draw a curve, with a gap at each NaN. A label has the same colour in every panel.
 
-        An `answer` is covered by `Explorer.predict`, until the reader asks for it.
+        With ``answer=True``, `Explorer.predict` hides the curve until the answer is shown.
         """
         self._marks.append((*_points(x, y), str(label), False, bool(answer)))
         return self
 
     def dots(self, x: ArrayLike, y: ArrayLike, label: str = "", *, answer: bool = False) -> Self:
-        """Like `line`, but not joined."""
+        """Like `line`, but draw the points without joining them."""
         self._marks.append((*_points(x, y), str(label), True, bool(answer)))
         return self
 
@@ -153,8 +158,9 @@ class Panel:
     ) -> Self:
         """Fill the panel with colours: ``values[i, j]`` belongs to the point (x[j], y[i]).
 
-        x and y rise in even steps, or by even ratios on a log axis. `label` names the colour bar,
-        and `limits` holds its two ends still. NaN is left blank. The map sets xlim and ylim.
+        x and y must increase in equal steps, or by equal ratios on a log axis. `label` names the
+        colour bar, and `limits` fixes the values at its two ends. NaN is left blank. The map sets
+        xlim and ylim.
         """
         if any(self._limits):
             raise ValueError("a colour map fills its panel: give no xlim, ylim or second map")
@@ -173,7 +179,7 @@ class Panel:
     def handle(
         self, x: float, y: float, *, across: str | None = None, up: str | None = None
     ) -> Self:
-        """A diamond to drag. The slider named `across` follows its x, and `up` its y."""
+        """Add a diamond to drag. Its x sets the slider named `across`, and its y sets `up`."""
         if across == up:
             raise ValueError('name the slider that the handle moves, as in across="x0"')
         self._handles.append((np.concatenate(_points(x, y)), across, up))
@@ -184,11 +190,11 @@ class Panel:
         limits, log = self._limits[which], self._logs[which]
         for name in filter(None, (names[which] for _, *names in self._handles)):
             if not isinstance(slider := sliders.get(name), controls.SliderControl):
-                raise ValueError(f"a handle names {name!r}, which is none of the sliders")
+                raise ValueError(f"a handle names {name!r}, which is not one of the sliders")
             if log and slider.stops[0] <= 0 and not limits:
                 raise ValueError(
                     f"a log axis cannot show {slider.stops[0]:g}, where the slider {name} begins. "
-                    f"Begin it above 0, or give the panel {'xy'[which]}lim"
+                    f"Make the slider begin above 0, or give the panel {'xy'[which]}lim"
                 )
             limits = limits or (slider.stops[0], slider.stops[-1])
         return Axis(self._names[which], *(limits or _fitted(drawn, log)), log)
@@ -217,7 +223,7 @@ class Picture:
     """One to three panels side by side.
 
     Args:
-        verdict: Plain text to go under them. All but its first sentence is folded away.
+        verdict: Plain text to show below them. Everything after its first sentence is collapsed.
         description: The picture in words, for a screen reader. By default, the panels' titles.
     """
 
@@ -248,7 +254,7 @@ def _limits(name: str, given: Any, log: bool) -> Limits | None:
     ends, least = np.ravel(given).tolist(), 0 if log else -math.inf
     is_pair = len(ends) == 2 and all(isinstance(end, Real) for end in ends)
     if not (is_pair and least < ends[0] < ends[1] < math.inf):
-        raise ValueError(f"{name} must be two rising numbers above {least}, not {given!r}")
+        raise ValueError(f"{name} must be two increasing numbers above {least}, not {given!r}")
     return ends[0], ends[1]
 
 
@@ -268,7 +274,7 @@ def _outer_edges(name: str, centres: ArrayLike, log: bool) -> Limits:
             low, high = float(places[0] - gap / 2), float(places[-1] + gap / 2)
             return (10**low, 10**high) if log else (low, high)
     maker = "np.geomspace" if log else "np.linspace"
-    raise ValueError(f"{name} of a colour map must be a row that rises evenly, as {maker} gives")
+    raise ValueError(f"{name} of a colour map must increase evenly, as the result of {maker} does")
 
 
 def _points(x: ArrayLike, y: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
@@ -276,7 +282,7 @@ def _points(x: ArrayLike, y: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
     if complex in (xs.dtype, ys.dtype):
         raise ValueError("x and y must be real: draw z.real, z.imag or abs(z)")
     if max(xs.ndim, ys.ndim) > 1 or (xs.ndim == ys.ndim and xs.size != ys.size):
-        raise ValueError(f"x and y need one length, not the shapes {xs.shape} and {ys.shape}")
+        raise ValueError(f"x and y need the same length, not shapes {xs.shape} and {ys.shape}")
     if max(xs.size, ys.size) > _MOST_POINTS:
         raise ValueError(f"a line may have at most {_MOST_POINTS:,} points")
     xs, ys = np.broadcast_arrays(np.atleast_1d(xs), ys)

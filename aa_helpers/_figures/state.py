@@ -1,4 +1,4 @@
-"""One open figure: where its controls are, and what it shows there."""
+"""`State` holds the current control values of one explorer, and the scene for those values."""
 
 from collections import deque
 from collections.abc import Callable, Sequence
@@ -25,7 +25,7 @@ class Task:
     name: str
     figure: str
     judge: Callable[..., Feedback]  # called with the control values
-    prompt: str = "Move the controls; this line will follow."  # until one has been moved
+    prompt: str = "Move the controls to see feedback here."  # until one has been moved
 
 
 @dataclass(frozen=True)
@@ -113,5 +113,5 @@ class State:
             return Drawing(
                 _NO_PANELS, f"⚠ {refusal}", description="Empty axes.", values=self.values
             )
-        verdict = f"⚠ {refusal} The last good picture stays."
+        verdict = f"⚠ {refusal} The previous picture is still shown."
         return replace(self._scene.picture, verdict=verdict, traceback=refusal.traceback)

@@ -1,6 +1,7 @@
-"""A Drawing by matplotlib: the stored still and the handout. It mirrors web/frame.js and marks.js.
+"""Draw a `Drawing` with matplotlib, for the stills and the handout.
 
-It uses plain artists in pixels, because matplotlib's Axes take several times as long to set up.
+It copies the layout of web/frame.js and web/marks.js. It uses plain artists, positioned in pixels,
+because matplotlib's Axes take several times as long to set up.
 """
 
 import io

@@ -1,4 +1,4 @@
-"""Unicode labels as TeX, since a user's font may lack ₖ or ‖, and LaTeX lacks them all."""
+"""Convert Unicode labels to TeX, because LaTeX and some fonts lack symbols such as ₖ and ‖."""
 
 import re
 import unicodedata

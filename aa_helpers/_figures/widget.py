@@ -1,4 +1,4 @@
-"""An explorer in a notebook: the live widget, and the still that stands in for it."""
+"""Display an explorer in a notebook: as a live widget, and as a still for when no kernel runs."""
 
 import base64
 import json
@@ -95,7 +95,7 @@ def _publish_stored(state: State, name: str, update: bool = False) -> None:
         data, metadata = still_output(pictured)
         about = metadata["image/png"]
         stored = as_html(data["image/png"], about["alt"], about["verdict"])
-        stored += "<p><em>This is a stored picture. Run the cell to bring it to life.</em></p>"
+        stored += "<p><em>This is a stored picture. Run the cell to make it interactive.</em></p>"
     except Exception as error:  # noqa: BLE001 - the live figure and the answer do not need a still
         words = f"No picture could be stored ({type(error).__name__}: {error}). Run the cell."
         data, metadata, stored = {"text/plain": words}, {}, f"<p><em>{escape(words)}</em></p>"

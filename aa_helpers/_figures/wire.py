@@ -1,7 +1,8 @@
-"""Scenes as bytes for the browser. web/wire.js reads them, and web/types.js describes them.
+"""Encode scenes as bytes for the browser. web/wire.js decodes them; web/types.js has the format.
 
-A batch is the length of its JSON, the JSON, and then all its arrays as float32. Whatever its scenes
-have in common, they refer to by number, so a map that stays put is sent once.
+A batch is the length of its JSON, the JSON, and then all its arrays as float32. Data that several
+scenes share is stored once, and they refer to it by number. So a colour map that does not change is
+sent once in a batch.
 """
 
 import json

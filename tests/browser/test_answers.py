@@ -59,4 +59,4 @@ def test_answers_that_an_earlier_release_kept(tab, lab, folder):
     # With the kernel gone, a move cannot be kept.
     student.restart()
     drive_controls.slider(student.exercise, "m").press("Home")
-    expect(student.line).to_have_text("Your last move is not kept yet.")
+    expect(student.line).to_have_text("Your last move has not been recorded yet.")

@@ -92,11 +92,11 @@ def test_predictions_and_statements_in_notebook_7(lab, tab):
     expect(split.locator(".aa-stage > canvas").first).to_have_attribute(
         "aria-label", re.compile("covered$")
     )
-    split.get_by_role("button", name="This is my guess").click()
+    split.get_by_role("button", name="This is my prediction").click()
     expect(fold).not_to_have_attribute("open", "")  # an empty field is no prediction
-    split.get_by_label("Your guess").fill("12,5")
-    split.get_by_label("Your guess").press("Enter")
-    expect(split.locator(".aa-outcome")).to_contain_text("✗ Your guess: 12,5Answer: 3")
+    split.get_by_label("Your prediction").fill("12,5")
+    split.get_by_label("Your prediction").press("Enter")
+    expect(split.locator(".aa-outcome")).to_contain_text("✗ Your prediction: 12,5Answer: 3")
     expect(fold).to_have_attribute("open", "")
     expect(split.locator(".aa-lead")).to_contain_text("crosses zero 3 times")
     expect(split.locator(".aa-rest")).to_be_hidden()
@@ -131,7 +131,7 @@ def test_options_and_a_drag(lab, tab):
     nearest.get_by_role("button", name="Go back to that setting").click()
     drive_controls.field(nearest, "beta").fill("1.6")  # with no Enter
     nearest.locator(".aa-prediction").click()
-    expect(nearest.locator(".aa-outcome")).to_contain_text("✓ Your guess: your β = 1.6")
+    expect(nearest.locator(".aa-outcome")).to_contain_text("✓ Your prediction: your β = 1.6")
     errors.get_by_role("button", name="One lower limit").click()
     expect(errors.locator(".aa-outcome")).to_contain_text("Answer: Three limitsThe eigenvalues")
     expect(errors.locator(".aa-choices")).to_be_hidden()
@@ -157,5 +157,5 @@ def test_a_lesson_under_voila(folder, tab):
             ".aa-explorer"
         ).last  # here the page has no notebook to write in
         drive_controls.type_value(exercise, "m", "5")
-        expect(exercise.locator(".aa-keeping")).to_contain_text("This page cannot keep your answer")
+        expect(exercise.locator(".aa-keeping")).to_contain_text("This page cannot save your answer")
         expect(exercise.locator(".aa-keeping code")).to_contain_text("ex.staircase(m=5)")

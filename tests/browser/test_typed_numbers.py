@@ -1,4 +1,4 @@
-"""A guess is read in the page, and must mean what it would beside a slider."""
+"""A prediction is read in the page, and must mean what it would beside a slider."""
 
 from aa_helpers._figures import bundle, numerals
 

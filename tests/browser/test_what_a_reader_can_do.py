@@ -281,7 +281,7 @@ def test_a_readers_function_is_called_only_on_release(tab):
         window, [drive_controls.on_track(window, share) for share in (0.3, 1)], 0.3
     )
     tab.page.wait_for_timeout(500)
-    expect(own.locator(".aa-status")).to_have_text("Let go for window m = 10")
+    expect(own.locator(".aa-status")).to_have_text("Release to set window m = 10")
     assert tab.ask("len(calls)") == before and drive_controls.field(own, "m").input_value() == "3"
     tab.page.mouse.up()
     expect(own.locator(".aa-verdict")).to_contain_text("AA(10)")

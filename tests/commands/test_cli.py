@@ -7,7 +7,7 @@ from aa_helpers._commands.server import FIRST_LESSON
 
 def tags(path):
     found = (tag for cell in nbformat.read(path, 4).cells for tag in cell.metadata.get("tags", []))
-    return [tag for tag in found if tag in ("exercise", "answer", "solution")]
+    return [tag for tag in found if tag in ("exercise", "hint", "answer", "solution")]
 
 
 def test_a_changed_file_is_never_overwritten(tmp_path, capsys):
@@ -27,15 +27,16 @@ def test_the_homework_copy_has_exercises_and_no_solutions(tmp_path, capsys):
     main([str(tmp_path / "homework"), "--no-launch", "--update"])
     main([str(tmp_path / "full"), "--no-launch"])
     for lesson in [path for path in lessons()[1:] if path.name[0].isdigit()]:
-        assert tags(tmp_path / "homework" / lesson.name) == [*["exercise"] * 3, "answer"]
+        assert tags(tmp_path / "homework" / lesson.name) == [*["exercise"] * 3, "hint", "answer"]
         assert tags(tmp_path / "full" / lesson.name) == [
             *["exercise", "solution"] * 2,
             "exercise",
+            "hint",
             "answer",
             "solution",
         ]
     main([str(tmp_path / "full"), "--no-launch", "--no-solutions"])
-    assert "may hold solutions" in capsys.readouterr().out
+    assert "may contain solutions" in capsys.readouterr().out
 
 
 def test_a_folder_that_cannot_be_made(tmp_path, capsys):

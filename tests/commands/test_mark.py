@@ -81,7 +81,9 @@ def test_a_class_from_zip_to_table(tmp_path, capsys):
     page = (tmp_path / "set 1-answers.html").read_text(encoding="utf-8")
     assert "&lt;b&gt;t &gt; ν" in page and "1 of 3 answered" in page
     printed = capsys.readouterr().out
-    assert "your rights" in printed and "[4/4]" in printed and "No notebook from: Ed" in printed
+    assert (
+        "your permissions" in printed and "[4/4]" in printed and "No notebook from: Ed" in printed
+    )
     assert printed.endswith("lowest-powers  1 of 3 right, 1 wrong, 1 untouched\n")
     assert export.read_bytes() == before
 
@@ -123,7 +125,7 @@ def test_a_loop_or_a_crash_costs_only_its_cell():
 def test_marks_so_far_are_kept_when_it_gives_up():
     row = marked(IMPORTS, POWERS, *["bytes(3 * 10**9)"] * 3, 'check("widest-window", None)')
     assert row.states == {"widest-window": "wrong", "lowest-powers": "right"}
-    assert row.note.count("out of memory") == 3 and "given up" in row.note
+    assert row.note.count("out of memory") == 3 and "marking ended" in row.note
 
 
 def test_a_notebook_from_another_course_is_not_run(tmp_path):
@@ -279,7 +281,7 @@ KEPT = {"version": 1, "exercise": "widest-window", "time": 1, "setting": {"m": "
     ("changes", "state", "note"),
     [
         ({}, "right", ""),
-        ({"setting": {"m": "6", "k": "20"}, "state": "right"}, "wrong", "less than λ⁴"),
+        ({"setting": {"m": "6", "k": "20"}, "state": "right"}, "wrong", "does not guarantee λ⁴"),
         ({"setting": {"m": "__import__('os')._exit(3)"}}, "wrong", "is not a number"),
         ({"version": 2}, "wrong", "later release"),
         ({"time": 0}, "untouched", "no setting of its sliders is saved"),

@@ -90,7 +90,7 @@ def test_marking_without_the_file_says_so(tmp_path, monkeypatch):
     nbformat.write(lesson(key=("import week3", "")), "al.ipynb")
     assert main(["."]) == 0
     (row,) = table((tmp_path / "marks.csv").read_bytes())
-    assert row["note"].endswith("--exercises sets: week3/cycle, week3/root-step")
+    assert row["note"].endswith("--exercises defines: week3/cycle, week3/root-step")
 
 
 def test_a_kept_back_slider_exercise_says_what_will_happen():
@@ -127,7 +127,7 @@ def test_a_solution_may_change_its_input_and_return_a_column():
         ("code_exercise('a/b', float, [('nan',)])", "gives nan for"),
         ("slider_exercise('a/b', abs)", "by its name in quotes"),
         ("x = (", "SyntaxError"),
-        ("x = 1", "sets no exercise"),
+        ("x = 1", "defines no exercise"),
     ],
 )
 def test_a_mistake_in_the_file_stops_the_marking(tmp_path, monkeypatch, capsys, source, message):

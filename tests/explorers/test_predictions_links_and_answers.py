@@ -74,7 +74,7 @@ def test_a_bad_cut(cut, words):
         ({"answer": "45"}, "must be a number"),
         ({"answer": 1, "drag": "x"}, "name a slider"),
         ({"answer": 9, "drag": "M11"}, "from -3 to 3"),
-        ({"options": ["a", "b"], "answer": "a", "drag": "m"}, "not by both"),
+        ({"options": ["a", "b"], "answer": "a", "drag": "m"}, "not both"),
     ],
 )
 def test_a_bad_prediction_covers_nothing(given, words):

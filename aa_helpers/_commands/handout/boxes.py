@@ -1,4 +1,7 @@
-"""Boxes of ink, set beside and below one another, and printed as a PDF. Lengths are in points."""
+"""Page layout for the handout: rectangular boxes of content, combined and written as a PDF.
+
+Boxes are placed beside and below one another. Lengths are in points.
+"""
 
 import io
 from collections.abc import Iterator, Sequence

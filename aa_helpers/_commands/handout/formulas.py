@@ -1,4 +1,7 @@
-"""LaTeX as a box. ziamath sets it, since matplotlib knows no matrices and no alignment."""
+"""Typeset a LaTeX formula as a layout box (see boxes.py).
+
+It uses ziamath, because matplotlib cannot typeset matrices or aligned equations.
+"""
 
 import re
 import unicodedata

@@ -1,4 +1,7 @@
-"""Slides as pages: one with the question, and one with the answer. It mirrors the deck in web/."""
+"""Lay out the slides as PDF pages: one page with the question, and one with the answer.
+
+It follows the same rules as the browser's slides, in _figures/web/.
+"""
 
 import copy
 from collections.abc import Iterable, Iterator

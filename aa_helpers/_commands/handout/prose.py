@@ -1,4 +1,4 @@
-"""Markdown and HTML as lines of boxes."""
+"""Convert Markdown and HTML to lines of layout boxes (see boxes.py)."""
 
 import base64
 import io

@@ -1,4 +1,4 @@
-"""Running the lecture afresh, for what each cell shows."""
+"""Run the lecture's cells, and collect the text, pictures and explorers that each displays."""
 
 import base64
 import contextlib

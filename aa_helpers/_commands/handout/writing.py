@@ -1,4 +1,4 @@
-"""From the lecture's file to the handout's."""
+"""Make the handout: read the lecture's notebook, run it, and write the PDF file."""
 
 import contextlib
 import warnings

@@ -1,7 +1,8 @@
-"""The process that runs one notebook's code, and logs what `check` says of it.
+"""The subprocess that runs one notebook's code, and logs the results of its calls to `check`.
 
-It is IPython without Jupyter around it. So it opens no port, needs no installed kernel, and lets a
-flood of output go nowhere. Its job and its log are files in the folder that it is given.
+It runs IPython without Jupyter. So it opens no port and needs no installed kernel, and it discards
+the cells' output. It reads its job from a file in the folder that it is given, and writes its log
+there.
 """
 
 import ast
@@ -71,7 +72,7 @@ def _judged_again(
             try:
                 explorer.set(**saved_answers.values_in(record, state_of(explorer).figure))
             except ValueError as error:
-                yield task.name, "wrong", f"the kept answer cannot be read: {error}"
+                yield task.name, "wrong", f"the saved answer cannot be read: {error}"
             else:
                 yield task.name, *_said(explorer.feedback)
 
@@ -111,7 +112,7 @@ def main(folder: Path) -> NoReturn:
 
     def no_input(prompt: object = "") -> NoReturn:
         log("error", "it waits for input()")
-        raise EOFError("nobody is there to type")
+        raise EOFError("input() cannot be used during marking")
 
     start_clock()
     for file in job["own"]:

@@ -1,4 +1,4 @@
-"""From a submission to its row of marks."""
+"""Compute the marks and notes for each notebook, and combine them into one row per student."""
 
 import textwrap
 import threading
@@ -87,7 +87,7 @@ def mark(
     if unchecked := [name for name in states if name not in checked]:
         notes.append(f"never checked: {', '.join(unchecked)}")
     if unknown := dict.fromkeys(name for name in named if is_own(name) and name not in known):
-        notes.append(f"not marked, as no file given with --exercises sets: {', '.join(unknown)}")
+        notes.append(f"not marked, as no file given with --exercises defines: {', '.join(unknown)}")
     elif not states:
         notes.append("it has no exercise of this course")
     return Row(submission.name, states, "; ".join(filter(None, notes)))
@@ -102,7 +102,7 @@ def row_of(student: Student, rows: list[Row], garbled: dict[str, str]) -> Row:
     notes = [f"{row.file}: {row.note}" if len(rows) > 1 else row.note for row in rows if row.note]
     counts = Counter(name for row in rows for name in row.states)
     if repeated := [name for name in counts if counts[name] > 1]:
-        notes.append(f"in more than one notebook, so the best counts: {', '.join(repeated)}")
+        notes.append(f"in more than one notebook, so the best result counts: {', '.join(repeated)}")
     if not rows:
         notes.append("no notebook was handed in")
     notes += [garbled[file.name] for file in student.files if file.name in garbled][:1]

@@ -26,4 +26,6 @@ def load(path: Path) -> None:
         where = f"{path}{lines[-1] if lines else ''}"
         raise ValueError(f"{where}: {type(error).__name__}: {error}") from error
     if len(exercise_names()) == before:
-        raise ValueError(f"{path} sets no exercise: it must call code_exercise or slider_exercise")
+        raise ValueError(
+            f"{path} defines no exercise: it must call code_exercise or slider_exercise"
+        )

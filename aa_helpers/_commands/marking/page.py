@@ -1,4 +1,4 @@
-"""What the class handed in as one web page, student by student. It runs no script."""
+"""Write the class's written answers as one HTML page, student by student. It has no scripts."""
 
 import re
 from collections import defaultdict
@@ -127,7 +127,7 @@ def _contents(questions: list[Question]) -> Iterator[str]:
         yield f"<blockquote>{text}</blockquote>"
         if question.shared:
             cells = "".join(map(_words, question.shared))
-            yield f"<details><summary>Near it in most notebooks</summary>{cells}</details>"
+            yield f"<details><summary>Nearby text in most notebooks</summary>{cells}</details>"
 
 
 def _words(cell: Cell) -> str:

@@ -1,4 +1,4 @@
-"""The pictures and PDFs of a class. They go straight to a folder, so that none stays in memory."""
+"""Write the pictures and PDFs that a class handed in to a folder, so that none stays in memory."""
 
 import contextlib
 import hashlib

@@ -1,6 +1,7 @@
-"""The paper exercises of a whole class, each with every student's answer.
+"""Group the written answers of a whole class by paper exercise.
 
-The course knows its own cells. Those of a teacher are known only by being in most notebooks.
+The course's own cells are recognised from the record of released lessons. A cell is taken to be the
+teacher's if it appears in most notebooks.
 """
 
 from collections import Counter

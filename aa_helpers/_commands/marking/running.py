@@ -1,4 +1,7 @@
-"""Running a notebook's code in a process of its own, and outliving whatever it does there."""
+"""Run a notebook's code in a subprocess, with a time limit for each cell.
+
+If a cell times out, runs out of memory or ends the process, the notebook is run again without it.
+"""
 
 import contextlib
 import json
@@ -69,7 +72,7 @@ def run_cells(
             return outcome
         outcome.stops[last_cell] = cause
         del code[last_cell]
-    outcome.trouble = f"given up after {MAX_RUNS} such cells"
+    outcome.trouble = f"marking ended after {MAX_RUNS} cells had stopped the notebook"
     return outcome
 
 

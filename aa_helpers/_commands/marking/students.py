@@ -1,4 +1,4 @@
-"""Whose file is this? Every file goes to one student, so that each student gets one row."""
+"""Assign each submitted file to one student, so that each student gets one row of marks."""
 
 import re
 from collections import Counter, defaultdict

@@ -1,4 +1,4 @@
-"""Reading what a class handed in, from a folder or a zip. That is never changed."""
+"""Read the files that a class handed in, from a folder or a zip, without changing them."""
 
 import base64
 import contextlib
@@ -153,7 +153,7 @@ def _add_file(pile: Pile, name: str, opener: Callable[[], IO[bytes]], depth: int
             pile.roster |= names_in_roster(_read(opener, MAX_NOTEBOOK_MB))
         elif name.lower().endswith(".zip"):
             if depth == MAX_ZIP_DEPTH:
-                raise ValueError(f"zips are opened only {MAX_ZIP_DEPTH} deep")
+                raise ValueError(f"nested zips are opened only {MAX_ZIP_DEPTH} levels deep")
             with opener() if depth == 0 else io.BytesIO(_read(opener, MAX_INNER_ZIP_MB)) as file:
                 _add_zip(pile, f"{name}/", file, depth + 1)
         elif _OTHER_ARCHIVE.search(name):

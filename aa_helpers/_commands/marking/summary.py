@@ -1,4 +1,4 @@
-"""What the class found hardest."""
+"""The summary that `aa-mark` prints: the hardest exercises, and those that nobody tried."""
 
 from collections import Counter
 

@@ -1,4 +1,4 @@
-"""Text with LaTeX as HTML with MathML, which a browser sets with no script."""
+"""Convert text with LaTeX to HTML with MathML, which a browser displays without JavaScript."""
 
 import re
 from html import escape, unescape

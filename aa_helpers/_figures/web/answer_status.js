@@ -1,4 +1,4 @@
-// The one line that says whether an exercise's answer is kept.
+// The status line that says whether the answer to a slider exercise is saved.
 
 /** @import { Session } from "./session.js" */
 import { button, element, setShown, setText } from "./dom.js";

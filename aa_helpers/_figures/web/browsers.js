@@ -1,4 +1,6 @@
-// A plain script that runs ahead of the figures, in words that an old browser can read too.
+// Supplies AbortSignal.any where it is missing, and shows a warning if the browser is too old.
+//
+// This plain script runs before the figures, and uses only syntax that old browsers can parse.
 
 (() => {
   // Safari has this only from 17.4, and anywidget needs it as much as we do.
@@ -25,7 +27,7 @@
     "position:fixed;z-index:9999;left:0;right:0;bottom:0;margin:0;padding:.6em 1em;" +
     "background:#fde9b8;color:#222;visibility:visible";
   note.textContent =
-    "This browser is too old to move the pictures. " +
+    "This browser is too old for the interactive figures. " +
     "They need Safari 16.4, Chrome 112, Firefox 121 or later.";
   document.body.appendChild(note);
 })();

@@ -1,4 +1,4 @@
-// Cutting a page into slides. Each heading begins one.
+// Splits a page into slides. Each heading begins a new slide.
 
 import { element } from "./dom.js";
 

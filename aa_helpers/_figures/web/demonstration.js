@@ -1,4 +1,4 @@
-// An explorer on a slide: its question, its demonstration, and how that ends.
+// Steps an explorer through its stages on a slide: the question, the demonstration and the answer.
 
 /** @import { Session } from "./session.js" */
 import { button, element, setAttribute, setShown, setText } from "./dom.js";

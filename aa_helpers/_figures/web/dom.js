@@ -1,4 +1,4 @@
-// Making and updating elements. Text is only ever set as text.
+// Functions that create and update DOM elements. Text is never interpreted as HTML.
 
 /**
  * @template {keyof HTMLElementTagNameMap} Tag

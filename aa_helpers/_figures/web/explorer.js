@@ -1,4 +1,4 @@
-// One view of an explorer.
+// Builds one display of an explorer on the page, from its inputs, picture, verdict and toolbar.
 
 /** @import { Session } from "./session.js" */
 import { demonstrationPart } from "./demonstration.js";

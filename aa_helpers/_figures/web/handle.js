@@ -1,4 +1,4 @@
-// A handle in a picture, for the mouse, a finger or the keys.
+// A handle: a diamond in a picture, which moves sliders. It responds to the mouse, touch and keys.
 
 /** @import { Handle, Point, Rail, Setting, Value } from "./types.js" */
 /** @import { Plot } from "./frame.js" */

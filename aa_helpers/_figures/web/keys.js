@@ -1,4 +1,5 @@
-// Keys pressed in a figure. In Jupyter, a letter would cut the cell or turn it into text.
+// Stops keys pressed inside a figure from triggering Jupyter's one-letter shortcuts, which would
+// cut the cell or change it to Markdown.
 
 const SUPPRESS = "data-lm-suppress-shortcuts";
 

@@ -1,4 +1,7 @@
-// Jupyter calls a file saved when a save ends, even if it was edited after the save began.
+// Keeps a notebook marked as unsaved if it was edited while a save was in progress.
+//
+// Jupyter itself marks a file as saved when a save ends, even if it was edited after the save
+// began.
 
 /** Such an edit leaves the file unsaved, so the next autosave takes it.
  * @param {any} context Jupyter's, for one open file. */

@@ -1,4 +1,4 @@
-// The key under a panel.
+// The legend below a panel.
 
 /** @import { Point, Style } from "./types.js" */
 /** @import { Theme } from "./theme.js" */

@@ -1,7 +1,7 @@
-// Keeping an exercise's answer in its notebook, which is the only place that it is taken from.
+// Stores a slider exercise's answer in its notebook. Only that copy is restored automatically.
 //
-// Until the notebook is saved, the browser has a spare under the notebook's name. Another copy may
-// have that name next, so a spare is only ever offered.
+// Until the notebook is saved, the browser stores a backup (the "spare") under the notebook's name.
+// A different notebook may have that name later, so the reader is asked before a backup is used.
 
 /** @import { Answer, Keeping } from "./types.js" */
 /** @import { Session } from "./session.js" */
@@ -101,7 +101,7 @@ export function keepInNotebook(session, context, id, oldPlace, signal) {
       words: `This browser has an answer from ${when}, which is not in this notebook: ${inWords(session.plan, offered.setting)}.`,
       actions: [
         ["It is mine: use it", () => moveToAnswer(session, offered)],
-        ["Forget it", decline],
+        ["Delete it", decline],
       ],
     };
   }
@@ -118,7 +118,7 @@ export function keepInNotebook(session, context, id, oldPlace, signal) {
       return { words: `Your answer is not saved yet: ${setting}. Save the notebook to keep it.` };
     }
     if (!session.about.kept.time) return { words: "" };
-    const words = "This page cannot keep your answer. To keep it, put this in the cell and run it:";
+    const words = "This page cannot save your answer. To save it, put this in the cell and run it:";
     return { words, code: session.shown.code };
   };
 

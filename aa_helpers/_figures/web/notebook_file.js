@@ -1,7 +1,7 @@
-// The answers in a notebook that is open in JupyterLab, Notebook 7 or JupyterLite.
+// Reads and writes the slider answers in a notebook open in JupyterLab, Notebook 7 or JupyterLite.
 //
-// They are in their cells' metadata, which running a cell does not clear. The cell's outputs
-// have a copy, and in earlier releases they had the only one.
+// The answers are in their cells' metadata, which running a cell does not clear. The cell's outputs
+// also have a copy. Earlier releases stored the answer only in the outputs.
 
 /** @import { Answer } from "./types.js" */
 import { keepLateEdits } from "./late_edits.js";

@@ -1,4 +1,6 @@
-// Reading a typed guess, which never goes to Python. It follows `typed` in numerals.py.
+// Parses a number typed as a prediction, which is never sent to Python.
+//
+// It follows the same rules as `typed` in numerals.py.
 
 const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 

@@ -1,4 +1,4 @@
-// The panels of an explorer, kept up with the scene, the size of the page and its theme.
+// The panels of an explorer. They are redrawn when the scene, the page's size or its theme changes.
 
 /** @import { Point } from "./types.js" */
 /** @import { Session } from "./session.js" */

@@ -1,4 +1,4 @@
-// Playing through settings, one by one.
+// Plays a sequence of settings, one after another, as an animation.
 
 /** @import { Input, Setting, Value } from "./types.js" */
 /** @import { Session } from "./session.js" */

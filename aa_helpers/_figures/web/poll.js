@@ -1,4 +1,4 @@
-// A question on a slide, with lettered options for a show of hands. It stays in sight throughout.
+// A question on a slide, with lettered options for a vote. It is visible at every step.
 
 /** @import { Session } from "./session.js" */
 import { button, element, setAttribute } from "./dom.js";
@@ -31,7 +31,7 @@ export function pollPart(session, root) {
     built = JSON.stringify([wanted, question, prediction]);
     root.classList.toggle("aa-polled", polled);
     const options = (prediction?.options ?? []).map(([words], place) => option(words, place));
-    // A number is guessed as in a lesson, so only the presenter's window shows this.
+    // A number is predicted as in a lesson, so only the presenter's window shows this.
     const number = element("span", { class: "aa-right" }, ` Answer: ${prediction?.answer}`);
     const answers = polled ? element("span", {}, ...options) : number;
     node.replaceChildren(...(wanted ? [element("strong", {}, question ?? ""), answers] : []));

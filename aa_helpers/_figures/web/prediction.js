@@ -1,4 +1,4 @@
-// Taking a prediction, and then showing it beside the truth. It never leaves the browser.
+// Asks for the reader's prediction, and shows it beside the answer. It never leaves the browser.
 
 /** @import { Predicted, Prediction } from "./types.js" */
 /** @import { Session } from "./session.js" */
@@ -55,7 +55,7 @@ export function predictionPart(session, home, signal) {
   const taking = element("span", { class: "aa-taking" });
   choices.append(astray, taking);
 
-  /** @type {(() => Predicted | null) | null} a guess that waits for Python to read a typed value */
+  /** @type {(() => Predicted | null) | null} a prediction that waits for Python to read a typed value */
   let waiting = null;
 
   /** @param {() => Predicted | null} predicted */
@@ -97,10 +97,11 @@ export function predictionPart(session, home, signal) {
         const written = input.written[input.stops.indexOf(at)] ?? session.shown.written[input.name];
         return judged(`${input.label} = ${written}`, at ?? Infinity);
       };
-      return [`Drag ${input.label} to your guess, and then: `, commit("This is my guess", there)];
+      const instruction = `Drag ${input.label} to your prediction, and then: `;
+      return [instruction, commit("This is my prediction", there)];
     }
     const field = element("input", { type: "text", autocomplete: "off", maxlength: "60" });
-    const done = commit("This is my guess", () => {
+    const done = commit("This is my prediction", () => {
       const number = typedNumber(field.value);
       field.setCustomValidity(Number.isNaN(number) ? "Type a number, such as 12.5 or 2/3." : "");
       return field.reportValidity() ? judged(field.value.trim(), number) : null;
@@ -112,7 +113,7 @@ export function predictionPart(session, home, signal) {
       event.stopPropagation();
       done.click();
     });
-    return [element("label", {}, "Your guess: ", field), done];
+    return [element("label", {}, "Your prediction: ", field), done];
   }
 
   let [built, told] = ["", ""];
@@ -139,7 +140,7 @@ export function predictionPart(session, home, signal) {
     /** @param {string} label @param {string} words */
     const pair = (label, words) => element("span", {}, label, element("b", {}, words));
     const yours = predicted
-      ? [pair(`${predicted.right ? "✓" : "✗"} Your guess: `, predicted.words)]
+      ? [pair(`${predicted.right ? "✓" : "✗"} Your prediction: `, predicted.words)]
       : [];
     const reply = element("div", {}, predicted?.reply ?? "");
     if (truth === undefined) outcome.replaceChildren();

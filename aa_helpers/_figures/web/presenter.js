@@ -1,4 +1,6 @@
-// The presenter's window: the notes, the next step and a clock. The slides' window draws it.
+// The presenter's window: the notes, the next step and a clock.
+//
+// This code runs in the slides' window, which updates the presenter's window.
 
 /** @import { Slide } from "./deck.js" */
 import { ANSWER, isExtra, neighbourOf } from "./deck.js";
@@ -75,7 +77,7 @@ export function presenterWindow(slides, place, press) {
   const [where, plan, clock] = [element("h1"), element("span"), element("time")];
   const [news, notes] = [element("p", { role: "status" }), element("article")];
   const [asked, next] = [element("div"), element("div", { class: "aa-next" })];
-  const hint = element("small", {}, "Page Down goes on. R restarts the clock. ? lists the keys.");
+  const hint = element("small", {}, "Page Down: next step. R: restart clock. ?: list the keys.");
   const [header, footer] = [
     element("header", {}, where, plan, clock),
     element("footer", {}, asked, next, hint),
@@ -112,7 +114,7 @@ export function presenterWindow(slides, place, press) {
     const name = STEP_NAMES[steps[step]];
     setText(where, `${slide + 1} / ${slides.length}  ${title}${steps[1] ? ` · ${name}` : ""}`);
     const blank = document.documentElement.classList.contains("aa-blank");
-    setText(news, blank ? "The screen is blank. B brings it back." : said);
+    setText(news, blank ? "The screen is blank. Press B to show the slide." : said);
 
     const seconds = Math.floor((Date.now() - began) / 1000);
     setText(clock, `${Math.floor(seconds / 60)}:${`${seconds % 60}`.padStart(2, "0")}`);
@@ -154,7 +156,7 @@ export function presenterWindow(slides, place, press) {
     if (!popup) return;
     storage?.setItem(IS_OPEN, "yes");
     popup.removeEventListener("keydown", press, true);
-    setText(news, "The slides have closed. If they are loading again, this window will follow.");
+    setText(news, "The slides have closed. If they are reloading, this window will reconnect.");
     document.adoptNode(view);
     popup.document.body.append(view.cloneNode(true));
   });

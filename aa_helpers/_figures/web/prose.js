@@ -1,6 +1,6 @@
-// Links in the prose that set a figure: [raise it to 0.99](#playground?M11=0.99).
+// Links in a lesson's text that set a figure: [raise it to 0.99](#playground?M11=0.99).
 //
-// The reader's place is the sentence. If the figure is too far from it, the figure comes to it.
+// If the figure is far from the link, it is moved next to the link, so the reader need not scroll.
 
 /** @import { Session } from "./session.js" */
 import { button, element } from "./dom.js";
@@ -68,7 +68,7 @@ function homeFor(link, name) {
  * @param {HTMLElement} home Its own place in the page. @param {AbortSignal} signal
  */
 export function followLinks(session, root, home, signal) {
-  const back = button("This figure has gone to the words that you clicked. Bring it back", goHome);
+  const back = button("This figure has moved to the link that you clicked. Move it back", goHome);
   const vacancy = element("div", { class: "aa-vacancy" }, back);
   /** @param {Element} node */
   const inSight = (node) => {

@@ -1,4 +1,4 @@
-// Hovering: the values under the pointer, and the same step in every other panel.
+// Shows the values under the pointer, and highlights the same step in every other panel.
 
 /** @import { Axis, Mark, Point } from "./types.js" */
 /** @import { Plot } from "./frame.js" */

@@ -1,4 +1,4 @@
-// Requests to Python that are waiting for an answer, and noticing when none comes.
+// Tracks the requests that are waiting for a reply from Python, and detects when no reply comes.
 
 /** @import { Send, Setting } from "./types.js" */
 

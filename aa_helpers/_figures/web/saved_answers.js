@@ -1,11 +1,12 @@
-// A slider exercise's answer as the page handles it, and this browser's storage for it.
-// saved_answers.py writes the records, and checks whatever is read back.
+// Formats and restores a slider exercise's answer, and stores it in the browser's localStorage.
+//
+// saved_answers.py writes the records, and checks each record that is read back.
 
 /** @import { Answer, Plan } from "./types.js" */
 /** @import { Session } from "./session.js" */
 
 export const ANSWER_KEY = "aa-answer ";
-export const NOT_YET_KEPT = "Your last move is not kept yet.";
+export const NOT_YET_KEPT = "Your last move has not been recorded yet.";
 
 /** Whether it has the shape of an answer that a reader gave. @param {any} record */
 export const isAnswer = (record) =>
@@ -29,14 +30,14 @@ export function inWords(plan, texts) {
 
 /** @param {Session} session @param {Answer} answer */
 export function recallAnswer(session, answer) {
-  const coming = `Your answer is coming: ${inWords(session.plan, answer.setting)}.`;
+  const coming = `Loading your answer: ${inWords(session.plan, answer.setting)}.`;
   session.restore({ kind: "recall", record: JSON.stringify(answer) }, coming);
 }
 
 /** Set the controls as a stored answer has them. It counts as the reader's move.
  * @param {Session} session @param {Answer} answer */
 export function moveToAnswer(session, { setting }) {
-  const coming = `Your answer is coming: ${inWords(session.plan, setting)}.`;
+  const coming = `Loading your answer: ${inWords(session.plan, setting)}.`;
   session.restore({ kind: "type", texts: setting }, coming);
 }
 

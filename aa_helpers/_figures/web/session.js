@@ -1,7 +1,9 @@
-// One explorer's values and scenes, shared by every view of it. service.py is the other side.
+// The browser's copy of one explorer's values and scenes, shared by every display of that explorer.
+// It exchanges messages with service.py.
 //
-// Python holds the values. What the reader wants is those, with any changes that Python has not yet
-// confirmed laid on top. Scenes are filed under their own values, so a late one does no harm.
+// Python holds the current values. The "wanted" values are those values, with any changes that
+// Python has not yet confirmed. Each scene is cached under its own setting, so a scene that arrives
+// late cannot be mistaken for the current one.
 
 /** @import { Keeping, Plan, Predicted, Reply, Rest, Scene, Send, Setting, Value } from "./types.js" */
 import { Aim } from "./prefetch.js";

@@ -1,4 +1,4 @@
-// A page as slides, for a clicker.
+// Shows a page as slides, controlled by the keyboard or a presentation remote.
 
 import { cutIntoSlides, fitSlide, isExtra, neighbourOf, stepsOf } from "./deck.js";
 import { button, element, setShown } from "./dom.js";
@@ -17,15 +17,15 @@ const KEYS = {
 const CONTROLS = "input, select, textarea, button, [role=slider]";
 const FIELDS = "input:not([type=range]), select, textarea";
 const KEY_LIST = [
-  ["Page Down, Space, →", "On"],
-  ["Page Up, ←", "Back"],
-  ["7, then Enter", "Slide 7"],
-  ["Home, End", "The first slide, the last"],
-  ["B or full stop", "Blank the screen, and bring it back"],
+  ["Page Down, Space, →", "Next step"],
+  ["Page Up, ←", "Previous step"],
+  ["7, then Enter", "Go to slide 7"],
+  ["Home, End", "Go to the first or the last slide"],
+  ["B or full stop", "Blank the screen, or show the slide again"],
   ["F", "Full screen"],
-  ["N", "The notes, in a window of their own"],
+  ["N", "Open the notes in a separate window"],
   ["R", "Restart that window's clock"],
-  ["?", "This list"],
+  ["?", "Show this list"],
 ];
 
 /** Show the keys in this window, or put them away. @param {Document} page */

@@ -1,4 +1,4 @@
-// Finding values among an input's stops, which are in rising order.
+// Searches an input's stops: the values that it can be moved to, in increasing order.
 
 /** @import { Value } from "./types.js" */
 

@@ -1,4 +1,4 @@
-// The scenes in hand.
+// The browser's cache of scenes, which has a size limit.
 
 /** @import { Input, Scene, Setting } from "./types.js" */
 import { positionOf } from "./stops.js";

@@ -1,4 +1,4 @@
-// The colours and the type of the page around an explorer.
+// Reads the colours and the font of the page around an explorer, and detects when they change.
 
 /** @import { PaintBox } from "./types.js" */
 

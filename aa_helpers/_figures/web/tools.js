@@ -43,7 +43,7 @@ export function toolsPart(session, signal, extras) {
   const pinButton = button(
     "Pin",
     () => session.pin(),
-    "Keep these curves as ghosts, to compare with",
+    "Keep a faded copy of these curves, for comparison",
   );
   const unpin = button("Unpin", () => {
     pinButton.focus(); // this button is about to go

@@ -1,4 +1,4 @@
-// The shapes that wire.py and service.py send. This file is read only by the type checker.
+// The types of the data that wire.py and service.py send. Only the type checker reads this file.
 
 /**
  * @typedef {number | null} Value  An input's exact value; null is ∞.
@@ -79,7 +79,7 @@
  *   reply. `value` is the answer, if it is a number. `asked` is the setting that the question is
  *   about, with each value as it is written.
  *
- * @typedef {{words: string, right: boolean, reply: string}} Predicted  What the reader guessed.
+ * @typedef {{words: string, right: boolean, reply: string}} Predicted  What the reader predicted.
  *
  * @typedef {{version: number, exercise: string, opened: string, time: number,
  *   setting: Record<string, string>}} Answer  To a slider exercise. docs/marking.md describes it.

@@ -1,4 +1,4 @@
-// The words under the picture.
+// The text below a picture: the verdict, an exercise's feedback, and the status line.
 
 /** @import { Session } from "./session.js" */
 import { answerStatusPart } from "./answer_status.js";
@@ -38,14 +38,14 @@ export function verdictPart(session, advice, prediction, signal) {
     const next = plan.inputs.find(({ name }) => wanted[name] !== shown.setting[name]);
     if (session.absent) {
       if (session.coming) return `${session.absent} ${session.coming}`;
-      if (next) return `${session.absent} This is a stored picture, near your last move.`;
-      if (shown.coarse) return `${session.absent} This is a quick sketch.`;
+      if (next) return `${session.absent} This is the stored picture nearest to your setting.`;
+      if (shown.coarse) return `${session.absent} This is a low-resolution picture.`;
       return phase === "waiting" ? session.absent : "";
     }
     if (plan.own && phase === "moving" && next) {
-      return `Let go for ${next.label} = ${next.written[next.stops.indexOf(wanted[next.name])]}`;
+      return `Release to set ${next.label} = ${next.written[next.stops.indexOf(wanted[next.name])]}`;
     }
-    return shown.coarse ? "A quick sketch, until you stop." : "";
+    return shown.coarse ? "Low resolution until you stop dragging." : "";
   }
 
   /** @type {unknown} */

@@ -1,4 +1,5 @@
-// Two libraries give up on a widget after two seconds, which a slow laptop or link can outlast.
+// Works around two-second timeouts in anywidget and ipywidgets, which a slow computer or network
+// can exceed.
 
 const LOOK_AGAIN_MS = 1000;
 const LOOKS = 30;
