@@ -1,4 +1,4 @@
-"""A window of long vectors, kept so that each step updates it and makes nothing afresh."""
+"""Storage for a window of long vectors, which each step updates in O(nm) operations."""
 
 import math
 
@@ -6,12 +6,12 @@ import numpy as np
 
 from .._least_squares import EPS, TINY
 
-_BLOCK = 16_384  # entries at a time, so that turning the basis needs little more memory
+_BLOCK = 32_768  # entries at a time, so that rotating the basis needs little more memory
 
 
 def _with_spare(rows: int) -> int:
-    """More spare rows make each step dearer, and turning the basis rarer."""
-    return rows + rows // 4 + 3
+    """With more spare rows each step costs more, but the basis is rotated less often."""
+    return rows + rows // 2 + 3
 
 
 class Basis:
@@ -84,27 +84,35 @@ class Basis:
 
 
 class Differences:
-    """The differences between successive vectors, each formed once, in the rows of a ring."""
+    """The latest vector and the differences between successive ones, in the rows of one array.
+
+    A new vector takes the row of the oldest difference, so no row is ever moved.
+    """
 
     def __init__(self, n: int, most: int | None) -> None:
+        """For vectors of length n, and at most `most` differences."""
         self._rows, self._most = np.empty((0, n)), most
-        self._order: list[int] = []  # newest first; always the first rows
+        self._order: list[
+            int
+        ] = []  # the row of the vector, then those of ever older differences
 
-    def add(self, new: np.ndarray, old: np.ndarray, keep: int) -> None:
-        """Add new - old. `keep` of the earlier ones stay: all, all but the oldest, or none."""
-        row = self._order[keep] if 0 < keep < len(self._order) else keep
-        dtype = np.result_type(new, old, self._rows)
-        if row == len(self._rows) or dtype != self._rows.dtype:
-            room = 2 * keep + 8
-            grown = np.empty((min(room, self._most or room), len(new)), dtype)
-            used = len(self._order) if keep else 0
-            grown[:used] = self._rows[:used]
+    def add(self, vector: np.ndarray, keep: int) -> None:
+        """Add a vector, and keep `keep` differences: one more than before, as many, or none."""
+        dtype = np.result_type(vector, self._rows)
+        if keep == len(self._rows) or dtype != self._rows.dtype:
+            room = 2 * keep + 20
+            grown = np.empty((min(room, self._most or room) + 1, len(vector)), dtype)
+            grown[: len(self._order)] = self._rows[: len(self._order)]
             self._rows = grown
-        np.subtract(new, old, out=self._rows[row])
+        if keep:
+            previous = self._rows[self._order[0]]
+            np.subtract(vector, previous, out=previous)
+        row = self._order[keep] if 0 < keep < len(self._order) else keep
+        self._rows[row] = vector
         self._order = [row, *self._order[:keep]]
 
     def combination(self, beta: np.ndarray) -> np.ndarray:
-        """Σ β_i (v_k - v_{k-i}). The j-th latest difference is part of every term with i ≥ j."""
-        weights = np.empty_like(beta)
-        weights[self._order] = beta[::-1].cumsum()[::-1]
+        """v_k + Σ β_i (v_k - v_{k-i}). The j-th latest difference is in every term with i ≥ j."""
+        weights = np.ones(len(self._order), beta.dtype)
+        weights[self._order[1:]] = beta[::-1].cumsum()[::-1]
         return weights @ self._rows[: len(weights)]

@@ -1,4 +1,4 @@
-"""The last m + 1 iterates, in doubles, and the step that they give."""
+"""The window of AA in double precision: the last m + 1 iterates, and the step from them."""
 
 from collections import deque
 
@@ -91,14 +91,11 @@ class LongWindow(Window):
         older = len(self.qs) - 1
         self._basis.add(point.r, point.r_norm, keep=older)
         self.rs = deque(self._basis.coordinates)
-        if older:
-            self._differences.add(self.qs[0], self.qs[1], keep=older - 1)
+        self._differences.add(self.qs[0], keep=older)
 
     def step(self) -> tuple[np.ndarray, np.ndarray]:
         if len(self.rs) <= 2:
             return super().step()
         rs = self._basis.coordinates
         beta = minimum_norm_by_svd((rs[0] - rs[1:]).T, rs[0], self.column_noises())
-        x = self._differences.combination(beta)
-        x += self.qs[0]
-        return x, beta
+        return self._differences.combination(beta), beta
