@@ -15,6 +15,8 @@ from ._theory.factors import convergence_factors
 from ._theory.statements.report import check_statements
 from ._theory.symmetric import aa1_factor
 
+__version__ = "1.1.0"
+
 __all__ = [
     "Accelerator",
     "Run",

@@ -27,7 +27,9 @@ Finish = Callable[[str, NotebookNode], None]
 def stage(source: Path, finish: Finish) -> None:
     """Lay the pages out as in the repository, so that the same links work in both."""
     shutil.copytree(ROOT / "docs", source / "docs")
-    shutil.copy(ROOT / "README.md", source)
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    readme = re.sub(r"\]\((aa_helpers/\w+\.py)\)", r"](\1.md)", readme)  # see write_source_pages
+    (source / "README.md").write_text(readme, encoding="utf-8")
     # Sphinx's own reference has an address for each name, and links between them.
     reference = f"{api.PREFACE}\n\n{(SETTINGS / 'api.md').read_text(encoding='utf-8')}"
     (source / "docs" / "api.md").write_text(reference, encoding="utf-8")
@@ -83,7 +85,7 @@ def _as_essay(name: str) -> NotebookNode:
             continue
         cell.metadata.pop("jupyter", None)
         tags, statements = cell.metadata.setdefault("tags", []), ast.parse(cell.source).body
-        if "ex.slides()" in cell.source:
+        if "ex.slides()" in cell.source or "warm-up" in tags:
             tags.append("remove-cell")
         elif not notebooks.still_of(cell):
             if "exercise" in tags:

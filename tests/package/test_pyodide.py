@@ -10,6 +10,7 @@ import urllib.request
 
 import pytest
 
+import aa_helpers
 from tools.site import pyodide, release, wheels
 from tools.site.release import LOADER, LOCK, STDLIB, SiteError
 from tools.site.serve import served
@@ -100,7 +101,7 @@ def test_the_site_gets_what_it_uses_with_bytecode(folder, tmp_path, monkeypatch)
     used = ["os.py", "scipy/linalg/__init__.py", "scipy/_external/version.py", "numpy/__init__.py"]
     first = dict.fromkeys(["os.py", "numpy/__init__.py"], b"")
     full, lean = (dict.fromkeys(used, kind) for kind in (b"full", b"lean"))
-    monkeypatch.setattr(pyodide, "_warm_up", lambda *_: [first, full, lean])
+    monkeypatch.setattr(pyodide, "_precompile", lambda *_: [first, full, lean])
     monkeypatch.setattr(wheels, "for_notebooks", list)
     pyodide.assemble(folder, target := tmp_path / "site")
     lock = json.loads((target / LOCK).read_bytes())["packages"]
@@ -141,3 +142,9 @@ def test_the_server_answers_only_in_its_subfolder_and_knows_few_types(folder):
         with pytest.raises(urllib.error.HTTPError, match="404") as refusal:
             urllib.request.urlopen(urllib.parse.urljoin(address, "/pyodide.asm.wasm"))
         refusal.value.close()
+
+
+def test_the_course_wheel_has_the_version_and_says_that_it_is_typed():
+    name, content = wheels.course()
+    assert name.startswith(f"aa_helpers-{aa_helpers.__version__}-")
+    assert "aa_helpers/py.typed" in wheels.unpack(content)

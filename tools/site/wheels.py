@@ -1,4 +1,4 @@
-"""The wheels that Pyodide's release lacks, and wheels as files that can be left out or added."""
+"""Build or download the wheels that Pyodide lacks, and unpack and repack wheels."""
 
 import io
 import subprocess
@@ -10,6 +10,8 @@ from importlib.metadata import version
 from pathlib import Path
 
 from hatchling.builders.wheel import WheelBuilder
+
+from aa_helpers import __version__
 
 from .release import CACHE, SiteError
 
@@ -37,10 +39,10 @@ def pack(files: Files, compression: int = zipfile.ZIP_DEFLATED) -> bytes:
 def course() -> tuple[str, bytes]:
     """Our own wheel, without the stored lessons, the commands, and what only a server needs."""
     config = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
-    project = {key: config["project"][key] for key in ("name", "version", "license")}
+    project = {key: config["project"][key] for key in ("name", "license")}
     target = {"packages": ["aa_helpers"], "exclude": ["aa_helpers/_commands"]}
     config = {
-        "project": project | {"dependencies": ["numpy", "scipy"]},
+        "project": project | {"version": __version__, "dependencies": ["numpy", "scipy"]},
         "tool": {"hatch": {"build": {"targets": {"wheel": target}}}},
     }
     with tempfile.TemporaryDirectory() as scratch:
