@@ -17,7 +17,7 @@ from .state import State
 
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 BROWSER_CHECK = {"text/html": f"<script>{bundle.script('browsers')}</script>"}
-COVERED = "The figure, with the marks that give the answer away covered."
+COVERED = "The figure, with the answer to the prediction hidden."
 
 # Reopened with no kernel, JupyterLab writes an error where the widget was. The still says more.
 _HIDE_ERROR = (

@@ -66,7 +66,7 @@ def test_the_verdict_counts_a_method_as_it_counts_ours():
 
 @pytest.mark.parametrize("figure", [ex.staircase, lambda: ex.window_size(panels=[1])])
 def test_a_figure_with_no_race_refuses(figure):
-    with pytest.raises(ValueError, match="shows no race between methods"):
+    with pytest.raises(ValueError, match="does not compare methods"):
         figure().compare(twice, "twice")
 
 
@@ -74,7 +74,7 @@ def test_three_methods_fit_and_a_label_is_replaced():
     figure = ex.window_size()
     for label in "abca":
         assert figure.compare(twice, label) is figure
-    with pytest.raises(ValueError, match="room for 3"):
+    with pytest.raises(ValueError, match="at most 3"):
         figure.compare(twice, "d")
     with pytest.raises(ValueError, match="has a curve called 'plain'"):
         ex.window_size().compare(twice, "plain")
@@ -102,7 +102,7 @@ def endless(q, x, steps):
         (lambda q, x0, steps: 1 / 0, "raised ZeroDivisionError at line"),
         (lambda q, x0: [x0], "raised TypeError"),
         (lambda q, x0, steps: None, "is a return missing"),
-        (lambda q, x0, steps: q(x0), r"returned the shape (4,), where (61, 4) is due"),
+        (lambda q, x0, steps: q(x0), r"returned the shape (4,), where (61, 4) is expected"),
         (lambda q, x0, steps: twice(q, x0, steps).T, "returned the shape (4, 61)"),
         (lambda q, x0, steps: [x0, x0[:2]], "did not return the iterates as arrays"),
         (lambda q, x0, steps: q(x0[:2]), "q takes an array of the shape (4,)"),

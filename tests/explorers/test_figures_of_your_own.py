@@ -112,12 +112,12 @@ def test_axes_fit_anything(values, log):
         (lambda: explorer(a=Slider(0, 1, 0))(lambda b: None), "do not fit"),
         (lambda: explorer(a=Slider(0, 1, 0))(lambda a: None)(), "must return a Picture, not None"),
         (lambda: Picture([Panel()]), "one to three Panels"),
-        (lambda: Panel(ylim=(0, 1), log=True), "ylim must be two rising numbers above 0"),
-        (lambda: Panel().line([1, 2], [1, 2, 3]), "need one length"),
+        (lambda: Panel(ylim=(0, 1), log=True), "ylim must be two increasing numbers above 0"),
+        (lambda: Panel().line([1, 2], [1, 2, 3]), "need the same length"),
         (lambda: Panel().dots(1, 1j), "must be real"),
         (lambda: Panel().dots(np.zeros(10**6), 0), "at most 100,000"),
         (lambda: Panel().handle(0, 0), "name the slider"),
-        (lambda: showing(Panel().handle(0, 0, up="b")), "'b', which is none of the sliders"),
+        (lambda: showing(Panel().handle(0, 0, up="b")), "'b', which is not one of the sliders"),
     ],
 )
 def test_a_wrong_call_names_its_cause(mistake, words):

@@ -263,8 +263,8 @@ def test_a_demonstration_takes_an_array():
     [
         (lambda a: Panel(log=True).handle(1, a, up="a"), "a log axis cannot show 0"),
         (lambda a: Panel(logx=True).handle(a, 1, across="a"), "give the panel xlim"),
-        (lambda a: Panel(logx=True, xlim=(0, 1)), "xlim must be two rising numbers above 0"),
-        (lambda a: Panel().colour_map([0, 1, 3], [0, 1], np.ones((2, 3))), "rises evenly"),
+        (lambda a: Panel(logx=True, xlim=(0, 1)), "xlim must be two increasing numbers above 0"),
+        (lambda a: Panel().colour_map([0, 1, 3], [0, 1], np.ones((2, 3))), "increase evenly"),
         (lambda a: Panel().colour_map([0, 1, 2], [0, 1], np.ones((3, 2))), r"shape \(2, 3\)"),
         (lambda a: Panel(xlim=(0, 1)).colour_map([0, 1], [0, 1], np.eye(2)), "fills its panel"),
         (lambda a: Menu(["a", "a"]), "all different"),

@@ -126,7 +126,7 @@ def test_a_converged_run_still_shows_its_doubts():
     def q(x):
         return np.array([1e5, 0.9 * x[1] + 1e-8])
 
-    assert "has not settled" in ex.own_function(q, [0, 0]).verdict
+    assert "has not converged" in ex.own_function(q, [0, 0]).verdict
 
 
 @pytest.mark.parametrize(
@@ -173,7 +173,7 @@ def test_a_refusal_names_its_cause_and_keeps_the_picture(matrix, role, words):
     explorer = ex.own_matrix()
     before = explorer._state.scene.picture.panels
     explorer.set(matrix=matrix, role=role)
-    assert words in explorer.verdict and "last good picture stays" in explorer.verdict
+    assert words in explorer.verdict and "previous picture is still shown" in explorer.verdict
     assert explorer._state.scene.picture.panels is before
 
 

@@ -102,6 +102,8 @@ def test_every_prediction_has_an_answer_whose_numbers_are_true(lesson):
     cells, figures, _ = read(lesson)
     asked = {number: state for number, state in figures.items() if state.question}
     assert asked
+    # The site finds a reader's stored prediction by the name of its figure.
+    assert len({state.figure.name for state in asked.values()}) == len(asked)
     for number, state in asked.items():
         figure, prediction = state.figure, state.prediction
         end = figure.values(figure.setting(state.start) | (state.demonstration or [{}])[-1])

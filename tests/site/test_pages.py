@@ -6,6 +6,8 @@ import pytest
 import walk
 from playwright.sync_api import expect
 
+from aa_helpers.exercises import warm_up
+from aa_helpers.exercises._warm_ups import WARM_UPS
 from tools import browser, drive_controls, notebooks, relay
 from tools.rehearsal import (
     WATCH_CANVASES,
@@ -24,7 +26,7 @@ PAGES = [
     *(f"notebooks/{name}" for name in notebooks.lesson_names()),
     "notebooks/workbench",
 ]
-NEED_SCIPY = {"04_gmres", "12_your_own_problem"}
+NEED_SCIPY = {"04_gmres", "12_your_own_problem", "workbench"}  # it checks AA against SciPy's GMRES
 PYTHON = "**/pyodide.asm.wasm.bin"
 
 
@@ -385,7 +387,7 @@ def test_links_predictions_and_answers_before_python_and_with_it(address, tab):
     expect(race.locator(".aa-lead")).to_contain_text("AA(2) 97")
     expect(race.locator(".aa-picture")).to_be_in_viewport(ratio=0.99)
     stall.get_by_role("button", name="∞", exact=True).click()
-    expect(stall.locator(".aa-outcome")).to_contain_text("✗ Your guess: ∞")
+    expect(stall.locator(".aa-outcome")).to_contain_text("✗ Your prediction: ∞")
     expect(page.get_by_text("Too much memory.")).to_be_visible()
     release()
     await_python(page)
@@ -400,3 +402,20 @@ def test_links_predictions_and_answers_before_python_and_with_it(address, tab):
     expect(exercise.get_by_text("This browser keeps your answer")).to_be_visible()
     page.get_by_role("link", name="Proposition 2.2").click()
     expect(page.locator("blockquote", has_text="Proposition 2.2.")).to_be_in_viewport()
+
+
+def test_a_warm_up_checks_its_number_before_python_and_after_a_page_turn(address, tab):
+    page = tab.page
+    page.context.route(PYTHON, lambda route: None)  # it never comes
+    page.goto(f"{address}notebooks/01_andersons_idea.html")
+    field, reply = page.get_by_label("Your number"), page.locator(".aa-warm-up [role=status]")
+    for text in ("1/5", "0,2", "7", *map(str, map(float, WARM_UPS["best-beta"].mistakes))):
+        field.fill(text)
+        field.press("Enter")
+        expect(reply).to_have_text(repr(warm_up("best-beta", text)))
+    page.locator("nav.bd-links").get_by_role("link", name="02 ·").click()
+    expect(page.locator("article h1")).to_contain_text("02")
+    for text, words in (("<b>", "Type a number"), ("−1/4", "✓ Right.")):
+        field.fill(text)
+        page.get_by_role("button", name="Check", exact=True).click()
+        expect(reply).to_contain_text(words)

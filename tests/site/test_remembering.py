@@ -100,9 +100,9 @@ def test_guesses_after_other_moves_are_judged_as_asked_and_stay_made(address, ta
     expect(errors.locator(".aa-picture")).to_have_attribute("data-shows", asked)
     for _ in ("now", "after a reload"):
         expect(nearest.locator(".aa-outcome")).to_contain_text(
-            f"{sign} Your guess: your β = {beta}"
+            f"{sign} Your prediction: your β = {beta}"
         )
-        expect(errors.locator(".aa-outcome")).to_contain_text("✗ Your guess: One lower limit")
+        expect(errors.locator(".aa-outcome")).to_contain_text("✗ Your prediction: One lower limit")
         expect(page.get_by_text("The best blend is not between the two residuals.")).to_be_visible()
         page.reload()
 
@@ -128,12 +128,12 @@ def test_a_reader_returns_to_what_version_1_stored_and_can_forget_it(address, ta
     progress.get_by_role("link", name="Exercises").first.click()
     expect(page.locator("#exercises > h2")).to_be_in_viewport()
     feedback = exercise_on(page).locator(".aa-feedback")
-    expect(feedback).to_have_text("Your answer is coming: window m = 5, step k = 20.")
+    expect(feedback).to_have_text("Loading your answer: window m = 5, step k = 20.")
     page.goto(f"{address}{LESSON}?figure=1&m=7")
-    expect(page.locator(".aa-status").first).to_contain_text("setting is coming: window m = 7")
+    expect(page.locator(".aa-status").first).to_contain_text("link's setting: window m = 7")
 
     page.goto(f"{address}notebooks/01_andersons_idea.html")
-    expect(page.locator(".aa-outcome").nth(1)).to_contain_text("✓ Your guess: your β = 1.6")
+    expect(page.locator(".aa-outcome").nth(1)).to_contain_text("✓ Your prediction: your β = 1.6")
     page.locator("#a-longer-memory").evaluate("node => node.scrollIntoView({behavior: 'instant'})")
     page.wait_for_function("key => localStorage[key].includes('longer')", arg=next(iter(stored)))
     page.goto(f"{address}index.html")
@@ -172,9 +172,9 @@ def test_without_storage_the_lesson_works_and_says_so(address, tab, fault):
     page.add_init_script(scripts[fault])
     page.goto(address + LESSON)
     split = page.locator(".aa-explorer").nth(1)
-    split.get_by_label("Your guess").fill("3,0")
-    split.get_by_label("Your guess").press("Enter")
-    expect(split.locator(".aa-outcome")).to_contain_text("✓ Your guess")
+    split.get_by_label("Your prediction").fill("3,0")
+    split.get_by_label("Your prediction").press("Enter")
+    expect(split.locator(".aa-outcome")).to_contain_text("✓ Your prediction")
     answer(page, 5, 20)
     expect(exercise_on(page).locator(".aa-feedback")).to_contain_text("✓ Right.")
     expect(exercise_on(page).locator(".aa-keeping")).to_contain_text("This answer is not kept")

@@ -1,4 +1,4 @@
-"""Bringing a page of the book to life: what is stored for it, and the script that it loads."""
+"""Make a page of the book interactive: store its figures' data, and add the site's scripts."""
 
 import ast
 import base64
@@ -19,7 +19,7 @@ from aa_helpers._figures.service import Service
 from aa_helpers._figures.state import State
 
 from .. import notebooks, prose
-from . import lite, scenes
+from . import lite, scenes, warm_ups
 from .page import last_value
 from .pyodide import WEB
 
@@ -64,8 +64,10 @@ def bring_to_life(address: str, notebook: NotebookNode) -> dict[str, bytes]:
     for number, cell in enumerate(cells := notebook.cells):
         statements = ast.parse(cell.source).body if cell.cell_type == "code" else []
         if notebooks.still_of(cell):
-            needed = [*_needed(statements, earlier), *statements]
-            codes[number] = "\n".join(map(ast.unparse, needed))
+            # The cell may import more than its figure uses, such as matplotlib.
+            imports = [s for s in statements if isinstance(s, ast.Import | ast.ImportFrom)]
+            own = [s for s in statements if s not in imports]
+            codes[number] = "\n".join(map(ast.unparse, [*_needed(own, earlier + imports), *own]))
         earlier += statements
     states = {n: state_of(last_value(code, {"__name__": "__main__"})) for n, code in codes.items()}
     found, stored, files = list(prose.links_in(cells, states)), [], {}
@@ -78,6 +80,7 @@ def bring_to_life(address: str, notebook: NotebookNode) -> dict[str, bytes]:
         cell.source = prose.FIGURE_LINK.sub(_as_html, cell.source)
 
     lesson = notebooks.names()[0] if name == "index" else name
+    cells = [warm_ups.as_text_box(cell) for cell in cells]
     notebook.cells = [*_with_cell_links(cells, root + lite.address(lesson))]
     link = f'<a class="aa-open" href="{root}{lite.address(lesson)}">Open as a notebook</a>'
     moved = ""

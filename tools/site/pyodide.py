@@ -66,7 +66,7 @@ def assemble(source: Path | None, target: Path) -> None:
     packages = _gather(found)
     with tempfile.TemporaryDirectory() as scratch:
         _write(Path(scratch), found.runtime | _with_lock(packages, found.info))
-        first, full, lean = _warm_up(Path(scratch), list(packages))
+        first, full, lean = _precompile(Path(scratch), list(packages))
     packages, stdlib = _split_scipy(packages, full), wheels.unpack(found.runtime[STDLIB])
 
     # For JupyterLite, where a reader may import anything and ask for its help.
@@ -128,11 +128,11 @@ def _lean(wheel: bytes) -> Files:
     return {name: content for name, content in files.items() if not _DEAD_WEIGHT.search(name)}
 
 
-def _warm_up(folder: Path, packages: list[str]) -> list[Files]:
-    """Start this Pyodide in Node. Return what warm_up.py writes: first, full and lean."""
+def _precompile(folder: Path, packages: list[str]) -> list[Files]:
+    """Start this Pyodide in Node. Return what precompile.py writes: first, full and lean."""
     output = folder / "bytecode"
     output.mkdir()
-    script = Path(__file__).with_name("warm_up.py").read_text(encoding="utf-8")
+    script = Path(__file__).with_name("precompile.py").read_text(encoding="utf-8")
     arguments = [(folder / LOADER).as_uri(), str(output), script, *packages]
     result = node(
         ["--input-type=module", "--eval", _WARM_UP, *arguments],

@@ -1,4 +1,4 @@
-"""The scenes that let a figure answer every control before Python has come."""
+"""Precomputed scenes, which let a figure respond to its controls before Python has started."""
 
 import gzip
 from collections.abc import Iterable, Iterator, Sequence

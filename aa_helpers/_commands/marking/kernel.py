@@ -148,7 +148,7 @@ def main(folder: Path) -> NoReturn:
         for (label, function), cell in defined.items():
             if is_code_exercise(name) and label == getattr(answer, "__name__", None):
                 state, hint = _said(real_check(name, function))
-                where = f"taken from cell {cell}, which its check did not see"
+                where = f"taken from cell {cell}, although check was not run on that version"
                 log("state", name, state, f"{where}. {hint}".removesuffix(". "))
     os._exit(0)  # without waiting for the notebook's threads
 

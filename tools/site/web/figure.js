@@ -1,4 +1,4 @@
-// An explorer in the place of its still: on stored scenes at first, and then on Python.
+// Replace a still by a live explorer. It shows precomputed scenes until Python has started.
 
 /** @import { Plan, Rest } from "../../../aa_helpers/_figures/web/types.js" */
 /** @import { Python } from "./python.js" */

@@ -21,7 +21,7 @@ export function linkedValues(session, figure, view) {
 export function openLink(session, texts) {
   session.uncovered = true;
   const setting = inWords(session.plan, texts) || "the opening values";
-  session.restore({ kind: "type", texts }, `The link's setting is coming: ${setting}.`);
+  session.restore({ kind: "type", texts }, `Loading the link's setting: ${setting}.`);
 }
 
 export const linkedFigure = () => linkParts().figure;

@@ -1,4 +1,4 @@
-// What this browser remembers of its reader. docs/running.md has the format.
+// The reader's progress, kept in this browser's storage. docs/running.md has the format.
 
 /** @import { Predicted } from "../../../aa_helpers/_figures/web/types.js" */
 /** @import { Session } from "../../../aa_helpers/_figures/web/session.js" */
@@ -8,7 +8,7 @@ import { ANSWER_KEY } from "../../../aa_helpers/_figures/web/saved_answers.js";
  * @typedef {object} Visit
  * @property {{id: string, title: string} | null} section  Where the reader stopped.
  * @property {string[]} solved
- * @property {Record<string, Predicted>} guesses  By the figure and its question.
+ * @property {Record<string, Predicted>} guesses  The predictions, by figure and question.
  *
  * @typedef {{version: number, last: string, lessons: Record<string, Visit>}} ReaderProgress
  */
@@ -77,12 +77,14 @@ export function forgetProgress() {
   }
 }
 
-/** A guess stays made. @param {Session} session */
+/** Store the reader's prediction, and show it again on their next visit. @param {Session} session */
 export function keepPrediction(session) {
   const { plan, about } = session;
   if (!about.prediction) return;
   const [lesson, key] = [lessonOnShow(), `${plan.name}: ${about.question}`];
-  let stored = readProgress()?.lessons[lesson]?.guesses[key];
+  // A lesson asks one question of a figure, and a later release may word it differently.
+  const made = Object.entries(readProgress()?.lessons[lesson]?.guesses ?? {});
+  let stored = made.find(([asked]) => asked.startsWith(`${plan.name}: `))?.[1];
   if (stored) {
     [session.predicted, session.uncovered] = [stored, true];
     session.changed();

@@ -1,4 +1,4 @@
-// Noting where a reader is, and showing a returning reader what they have done.
+// Recording the reader's place in a lesson, and showing their progress when they return.
 
 /** @import { ReaderProgress, Visit } from "./progress.js" */
 import { button, element } from "../../../aa_helpers/_figures/web/dom.js";
@@ -45,7 +45,7 @@ function linkToStop(lesson, { section }) {
 }
 
 function forget() {
-  if (!confirm("Forget the lessons that you opened, your guesses and your answers?")) return;
+  if (!confirm("Forget the lessons that you opened, your predictions and your answers?")) return;
   forgetProgress();
   location.replace(new URL("../index.html", import.meta.url)); // a lesson would be noted again
 }

@@ -1,4 +1,4 @@
-// The page's side of worker.js. It outlives the lesson that is on show.
+// The page's connection to worker.js. It stays open when the reader moves to another lesson.
 
 /** @import { Progress } from "./downloads.js" */
 import { inMegabytes } from "./downloads.js";

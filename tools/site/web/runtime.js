@@ -1,4 +1,4 @@
-// Starting Pyodide from counted downloads. It trusts the web host for no file's type.
+// Start Pyodide from files fetched by downloads.js, whatever MIME types the web host sends.
 
 /** @import { Downloads } from "./downloads.js" */
 import { plainFetch } from "./downloads.js";

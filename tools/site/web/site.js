@@ -1,4 +1,4 @@
-// Bringing the pages of the web site to life.
+// The script of every interactive page: it starts Python, the figures and the warm-ups.
 
 /** @import { Stored } from "./figure.js" */
 import { element, setShown, setText } from "../../../aa_helpers/_figures/web/dom.js";
@@ -8,6 +8,7 @@ import { followMovedFigure } from "./link.js";
 import { turnPagesInPlace } from "./navigation.js";
 import { followReader } from "./progress_view.js";
 import { Python } from "./python.js";
+import { showWarmUps } from "./warm_up.js";
 
 const RETRY_MS = [500, 2000, 5000];
 
@@ -44,6 +45,7 @@ async function bringToLife() {
   life = new AbortController();
   const { signal } = life;
   const name = document.querySelector("[data-figures]")?.getAttribute("data-figures") ?? "";
+  showWarmUps();
   trouble = "";
   announce();
   if (python.failure) return;
