@@ -254,3 +254,15 @@ def test_exercise_c():
     assert {(b @ b) / (a @ a) for a, b in zip(rs, rs[2:], strict=False)} == {
         lam**6 / (E**2 + lam**4)
     }
+
+
+@pytest.mark.parametrize("lam", [Fraction(3, 5), Fraction(5, 13), Fraction(4, 5)])
+def test_with_no_trace_the_slowest_start_has_a_repeated_root(lam):
+    assert says("15", "then has a repeated root for this start")
+    p = Fraction(np.sqrt(float((1 - lam) / (1 + lam)))).limit_denominator(100)
+    assert p**2 == (1 - lam) / (1 + lam)
+    r = np.array([1, p])
+    side, delta = np.array([lam, -lam]) * r - r, -(lam**2)
+    E = delta * (r @ side) / cross(r, side)
+    # With no trace, D is even in u. So if its constant term is 0, then 0 is a repeated root.
+    assert E**2 + delta * (1 + delta) == 0

@@ -240,3 +240,15 @@ def test_the_algebra_in_the_proof_of_the_square_root_law(rho):
     f = (1 - s) ** 2 - (1 + beta) * rho * (1 - s) + beta * rho
     assert f == pytest.approx((1 - s) ** 2 - rho * (1 - s) + beta * rho * s)
     assert f == pytest.approx(rho * s * (beta - best))
+
+
+@pytest.mark.parametrize("eigenvalues", [(1 / 3, 2 / 3), (0.5, 0.7, 0.96), (0.9,)])
+def test_the_square_root_law_needs_no_eigenvalue_at_zero(eigenvalues):
+    assert says("16", "be real and nonnegative")
+
+    def factor(beta):
+        return max(abs(np.roots([1, -(1 + beta) * x, beta * x])).max() for x in eigenvalues)
+
+    s = np.sqrt(1 - max(eigenvalues))
+    assert factor((1 - s) / (1 + s)) == pytest.approx(1 - s, abs=1e-6)
+    assert min(map(factor, np.linspace(-1, 1, 101))) > 1 - s - 1e-6
