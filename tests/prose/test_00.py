@@ -25,7 +25,7 @@ def factor(**values):
 
 
 def test_aa_arrives_twenty_times_sooner_from_every_start():
-    assert says("00", "at least twenty times sooner")
+    assert says("00", "at least twenty times as many steps")
     race = ex.leap()
     for angle in range(360):
         race.set(angle=angle)
@@ -54,17 +54,19 @@ def test_each_start_has_its_slope_and_eigenvectors_are_exact():
 
 
 def test_an_eigenvalue_near_one_helps_most_starts_and_harms_the_worst():
-    assert says("00", "the factor is 0.6, worse than any")
+    assert says("00", "no factor in that panel was above 0.42")
     assert drawn(ex.playground(), "AA(1)", 2)[1].max() < 0.42
 
 
 def test_it_helps_by_hiding_the_slow_mode_from_the_residual():
-    assert says("00", "remove them one at a time")
+    assert says("00", "it adds almost nothing to the residual")
     x0 = direction(ex.playground().values["angle"])
     run = aa.anderson(SLOW.dot, x0, max_iter=4)
     slow, fast = np.abs(np.linalg.solve(eigenvectors(SLOW).T, run.residuals.T))
     assert slow[0] < 0.02 * fast[0] and fast[2] < 0.01 * fast[0]
     assert run.betas[3] == pytest.approx([100], rel=0.02)
+    errors = np.hypot(*run.iterates.T)
+    assert errors[4] < 0.1 * errors[3]
     # With Problem 1's first residual, the same matrix is slower and not faster.
     same_residual = np.linalg.solve(np.eye(2) - SLOW, x0 - M1 @ x0)
     assert aa.convergence_factors(SLOW, same_residual)[0] > 0.45
@@ -84,6 +86,8 @@ def test_a_window_of_two_takes_three_steps():
 def test_each_further_step_of_memory_buys_less():
     counts = [steps(ex.window_size(m=m))[0] for m in range(4)]
     assert says("00", f"from {counts[0]} to {counts[1]}") and (np.diff(counts, 2) > 0).all()
+    assert says("00", f"from 1 to 2 saves {counts[1] - counts[2]} steps")
+    assert says("00", f"to 10 saves only {counts[3] - steps(ex.window_size(m=10))[0]}.")
 
 
 def test_complex_eigenvalues_melt_the_advantage():

@@ -122,12 +122,26 @@ def test_a_jordan_block_parts_the_residual_from_the_values():
     assert 10 ** excess(jordan)[11] == pytest.approx(10, rel=0.1)
     assert 10 ** drawn(jordan, "plain", 2)[1].max() == pytest.approx(2, rel=0.1)
     assert excess(ex.polynomials(M=[[0.8, 0.1], [0.1, 0.6]], angle=11)).max() < 1e-6
+    assert excess(ex.polynomials()).max() > 0.01  # Problem 1
 
 
 @pytest.mark.parametrize("angle", [24, 127])
 def test_both_answers_to_the_slider_exercise(angle):
     assert says("02", f"near {angle}°")
     assert abs(drawn(ex.polynomials(k=2, angle=angle), "eigenvalues", 0)[1][1]) < 0.002
+
+
+def test_the_second_answer_by_hand():
+    assert says("02", "is a multiple of $(9, 4)$")
+    v1, v2 = np.array([1, 0]), np.array([-3, 4])
+    for c1, c2 in ((6, 1), (2, 5)):
+        r0 = c1 * v1 + c2 * v2
+        w = PROBLEM_1.M @ r0 - r0
+        assert w == pytest.approx(-(c1 * v1 + 2 * c2 * v2) / 3)
+        assert (r0 + 1.5 * w) @ w == pytest.approx(-c1 * (c1 - 6 * c2) / 6)
+    run = aa.anderson(PROBLEM_1.q, [9, 4], max_iter=2)
+    assert 1.5 * run.residuals[0] == pytest.approx([3, 4]) and run.betas[1] == pytest.approx([0.5])
+    assert round(np.degrees(np.arctan2(4, 9))) == 24
 
 
 def test_a_start_on_the_fast_eigenvector_has_beta_one_half():
