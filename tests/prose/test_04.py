@@ -152,3 +152,11 @@ def test_the_algebra_of_admissible_polynomials():
 def test_example_1_repeats_its_second_residual():
     r = aa.anderson(EXAMPLE_1.q, EXAMPLE_1.x0, None, max_iter=3).residuals
     assert np.allclose(r[1:], [1.5, 0.5]) and r[0] @ (r[1] - r[0]) == 0
+
+
+@pytest.mark.parametrize("m", [2, 3, 6])
+def test_the_count_of_the_steps_of_example_1(m):
+    assert says("04", "$x_0 = (-2, 2)$") and list(EXAMPLE_1.x0) == [-2, 2]
+    run = aa.anderson(EXAMPLE_1.q, EXAMPLE_1.x0, m, max_iter=20, rtol=1e-8)
+    expected = [[1, 1], *[[1.5, 0.5]] * (m + 1), [2.25, 0.25], [0.45, 0.45], [0, 0]]
+    assert run.residuals == pytest.approx(np.array(expected), abs=1e-8)

@@ -8,6 +8,7 @@ import aa_helpers as aa
 from aa_helpers import explorers as ex
 from aa_helpers._theory import plane, regimes
 from aa_helpers._theory.plane import angle_of, direction
+from aa_helpers._theory.starts import grid_starts
 from aa_helpers.exercises import check, warm_up
 from aa_helpers.explorers import _presets as presets
 from aa_helpers.explorers._remarks import remark
@@ -192,3 +193,8 @@ def test_one_factor_agrees_with_the_table_of_many(preset, m):
     # The plain iteration magnifies the rounding in a start on its fast eigenvector.
     loose = m == 0 and preset.startswith("Start")
     assert plane.factor(M, angle, m) == pytest.approx(expected, rel=0.05 if loose else 1e-6)
+
+
+def test_no_row_of_pixels_lies_on_the_horizontal_eigenvector():
+    assert says("08", "no row of pixels lies exactly on the axis")
+    assert abs(grid_starts(50)[:, 1]).min() > 0.01 and square(ex.factor_plane()).size == 50**2

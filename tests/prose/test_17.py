@@ -191,3 +191,21 @@ def test_the_open_question_leads_somewhere():
         return aa.convergence_factors(np.diag(lam), np.ones(len(lam)), k=400)[0]
 
     assert factor(np.r_[np.linspace(0.3, 0.6, 199), 0.9]) < 0.7 < factor([0.3, 0.89, 0.9])
+
+
+def test_the_tangents_of_exercise_a():
+    assert says("17", "$t - u = 0.560$") and says("17", "$t = 0.703$ and $u = 0.142$")
+    difference = np.sqrt(0.9**-4 - 1.1**2)
+    total = np.sqrt(difference**2 + 4 * 0.1)
+    found = [difference, total, (total + difference) / 2, (total - difference) / 2]
+    assert found == pytest.approx([0.560, 0.845, 0.703, 0.142], abs=5e-4)
+
+
+def test_200_unknowns_are_slower_than_20_only_in_a_longer_run():
+    def norms(n):
+        lam = np.linspace(0.3, 0.9, n)
+        run = aa.anderson(lambda x: lam * x, np.ones(n), max_iter=600, rtol=0)
+        return run.residual_norms / run.residual_norms[0]
+
+    ratios = norms(200) / norms(20)
+    assert abs(np.log10(ratios[:121])).max() < 0.5 and ratios[600] > 1000
