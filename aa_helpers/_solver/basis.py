@@ -92,9 +92,7 @@ class Differences:
     def __init__(self, n: int, most: int | None) -> None:
         """For vectors of length n, and at most `most` differences."""
         self._rows, self._most = np.empty((0, n)), most
-        self._order: list[
-            int
-        ] = []  # the row of the vector, then those of ever older differences
+        self._order: list[int] = []  # the row of the vector, then those of ever older differences
 
     def add(self, vector: np.ndarray, keep: int) -> None:
         """Add a vector, and keep `keep` differences: one more than before, as many, or none."""

@@ -166,7 +166,7 @@ def speed_up(m: int, digits: int) -> Drawing:
         [in_the_end, at_first],
         f"At 1/(1 − ρ) = 300, the speed-up of {method(m)} is {typical[-1]:.1f} in the long run, "
         f"and {plain / accelerated:.1f} over the first {digits} digits. Its guarantee is "
-        f"{promised[-1]:.2f}. Momentum reaches {momentum[-1]:.1f}. Those digits take {accelerated} "
+        f"{promised[-1]:.2f}. Momentum has {momentum[-1]:.1f}. Those digits take {accelerated} "
         f"steps of {method(m)}, {frozen} of momentum, and {plain} plain steps.",
     )
 

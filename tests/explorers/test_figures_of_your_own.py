@@ -106,7 +106,7 @@ def test_axes_fit_anything(values, log):
     [
         (lambda: Slider(0, 1, 2), "low ≤ start ≤ high"),
         (lambda: Slider("x", 1, 2), "must be a number"),
-        (lambda: Slider(0, 1, 0, log=True), "above 0"),
+        (lambda: Slider(0, 1, 0, log=True), "needs low > 0"),
         (lambda: Slider(0, 1, 0, step=1e-9), "at least 0.0005"),
         (lambda: explorer(a=(0, 1)), "a must be a Slider"),
         (lambda: explorer(a=Slider(0, 1, 0))(lambda b: None), "do not fit"),

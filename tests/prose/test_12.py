@@ -178,7 +178,7 @@ def test_aa_helps_sor_little_at_the_best_omega():
         (np.cos, 1, {"rtol": 1e-20, "m": 0}, "converges to the rounding level of q in"),
         (np.exp, 1, {"m": 0}, "diverges to NaN or overflow after 4 evaluations"),
         (lambda x: 2 * x, 1, {"m": 0}, "has grown to 1.3e+30 of ‖r₀‖ after 101"),
-        (lambda x: x + 1, 0, {"extra_guesses": [1e17]}, "diverges: x has run away"),
+        (lambda x: x + 1, 0, {"extra_guesses": [1e17]}, "diverges: x has become huge"),
         (lambda x: x + 1, 0, {}, "is at 1.0e+00 of ‖r₀‖ after 101 evaluations"),
     ],
 )
