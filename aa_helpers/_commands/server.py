@@ -40,6 +40,7 @@ def server_command(folder: Path, present: bool, notebook: str = "") -> list[str]
     chosen["ServerApp"] |= {
         "ip": "127.0.0.1",
         "root_dir": folder,
+        "contents_manager_class": "aa_helpers._commands.contents.KeepingAnswers",
         "allow_root": hasattr(os, "geteuid") and os.geteuid() == 0,  # as in a container
         # Hand the browser the address itself. Ubuntu's Firefox may not read the file that would.
         "use_redirect_file": False,

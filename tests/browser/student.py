@@ -142,11 +142,11 @@ class Student:
         self.copy.live, self.copy.saved_live = True, False
         self.tab.explorers(3)
 
-    def break_a_cell(self):
+    def break_a_cell(self, places=(0, 6)):
         self._remove_typo()
         insert = f"""([place, source]) => {PANEL}.context.model.sharedModel
             .insertCell(place, {{cell_type: 'code', source}})"""
-        self.tab.page.evaluate(insert, [self.random.choice([0, 6]), TYPO])
+        self.tab.page.evaluate(insert, [self.random.choice(places), TYPO])
         self._run()
         expect(self.exercise).to_have_count(0)
         self.copy.live = False

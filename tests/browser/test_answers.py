@@ -36,12 +36,25 @@ def test_the_orders_that_once_lost_an_answer_or_gave_one_away(tab, lab, folder):
     student.hand_in()
 
 
-def test_answers_that_an_earlier_release_kept(tab, lab, folder):
+def with_an_earlier_answer(tab, lab, folder):
+    """A student whose answer is only in the cell's output."""
     notebook = json.loads(FRESH)
     next(filter(is_exercise, notebook["cells"]))["outputs"] = [OLD_OUTPUT]
-    student = Student(tab, lab.opened, folder / "earlier", 0, json.dumps(notebook).encode())
+    student = Student(tab, lab.opened, folder, 0, json.dumps(notebook).encode())
+    student.copy.answer = student.copy.saved = (5, 20)
+    return student
+
+
+def test_an_earlier_answer_survives_a_run_that_fails_before_any_figure(tab, lab, folder):
+    student = with_an_earlier_answer(tab, lab, folder / "no-figure")
+    student.break_a_cell(places=[0])
+    student.take("save")
+    student.hand_in()
+
+
+def test_answers_that_an_earlier_release_kept(tab, lab, folder):
+    student = with_an_earlier_answer(tab, lab, folder / "earlier")
     copy = student.copy
-    copy.answer = copy.saved = (5, 20)  # from the file
     copy.spare = (6, 20)  # from the browser, where it may be someone else's
     later = OLD_OUTPUT["data"][MEDIA_TYPE] | {"setting": {"m": "6", "k": "20"}}
     later["time"] += 1
