@@ -38,7 +38,7 @@ def aa1_factor(M: ArrayLike, x0: ArrayLike | None = None) -> float:
     Args:
         M: A real, symmetric 2 × 2 matrix, with no entry above 1e6 in size.
         x0: The initial guess. With None, and ρ(M) < 1, the result is the worst over all starts.
-            It is taken at the start with the smallest |E|, the invariant of lesson 15. That this
+            It is taken at the start with the smallest invariant (see lesson 15). That this
             start is the worst is observed, not proved.
 
     Raises:

@@ -77,7 +77,7 @@ def factor_formula(angle: float, first: float, second: float, effort: Effort) ->
 
     On the left, the factor against the angle of the start. The formula's curve passes through the
     dots measured from runs, and a triangle marks the slowest start. In the middle, the same dots
-    against |E| lie on one decreasing curve. On the right, the curve on which the chosen run stays.
+    against the size of E lie on one decreasing curve. On the right is the chosen run's curve.
     """
     M, x0, rho = np.diag([first, second]), plane.direction(angle), max(abs(first), abs(second))
     (angles, E, curve, dots_E, measured), coarse = _every_start(first, second, effort.draft)
