@@ -198,3 +198,9 @@ def test_one_factor_agrees_with_the_table_of_many(preset, m):
 def test_no_row_of_pixels_lies_on_the_horizontal_eigenvector():
     assert says("08", "no row of pixels lies exactly on the axis")
     assert abs(grid_starts(50)[:, 1]).min() > 0.01 and square(ex.factor_plane()).size == 50**2
+
+
+def test_the_estimate_from_a_far_start_is_above_the_worst_case():
+    assert says("08", "printed 0.422")
+    early, late = (aa.convergence_factors(M1, [[200, 300]], k=k)[0] for k in (100, 1000))
+    assert round(early, 3) == 0.422 and late < 0.4116

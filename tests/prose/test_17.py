@@ -209,3 +209,24 @@ def test_200_unknowns_are_slower_than_20_only_in_a_longer_run():
 
     ratios = norms(200) / norms(20)
     assert abs(np.log10(ratios[:121])).max() < 0.5 and ratios[600] > 1000
+
+
+@pytest.mark.parametrize(("rho", "t"), [(F(3, 4), F(1, 2)), (F(9, 10), F(1, 7)), (F(1, 2), F(3))])
+def test_the_two_guesses_of_the_code_give_the_first_turn(rho, t):
+    assert says("17", r"$x_0 = (1, -(1 - \rho)/t)$")
+    first, x0, accelerator = np.array([F(1), 0]), np.array([1, (rho - 1) / t]), aa.Accelerator()
+    accelerator.step(first, rho * first)
+    x1 = accelerator.step(x0, rho * x0)
+    x2 = accelerator.step(x1, rho * x1)
+    assert list(x1) == [rho, 0] and x2[0] > 0 and x2[1] == t * x2[0]
+
+
+@pytest.mark.parametrize(("rho", "s"), [(0.9, 0.5), (0.9, 0.87), (0.4, 0.7)])
+def test_the_determinant_for_a_window_of_1(rho, s):
+    T = [[rho, s, s**2], [s, rho, s], [s**2, s, rho]]
+    assert np.linalg.det(T) == pytest.approx((rho - s**2) * (rho**2 - (2 - rho) * s**2))
+
+
+def test_the_guarantee_for_a_window_of_5_at_0_9():
+    assert says("17", "printed 1.81")
+    assert round(float(guarantee.speed_up(guarantee.worst_factor(0.9, 5), 0.9)), 2) == 1.81
