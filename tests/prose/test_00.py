@@ -59,7 +59,7 @@ def test_an_eigenvalue_near_one_helps_most_starts_and_harms_the_worst():
 
 
 def test_it_helps_by_hiding_the_slow_mode_from_the_residual():
-    assert says("00", "it adds almost nothing to the residual")
+    assert says("00", "the residual comes mostly from the other part")
     x0 = direction(ex.playground().values["angle"])
     run = aa.anderson(SLOW.dot, x0, max_iter=4)
     slow, fast = np.abs(np.linalg.solve(eigenvectors(SLOW).T, run.residuals.T))

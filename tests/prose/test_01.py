@@ -31,7 +31,7 @@ def test_the_crawl_is_along_the_slow_eigenvector():
 
 
 def test_a_start_on_the_fast_eigenvector_escapes():
-    assert says("01", "until it snaps onto the line")
+    assert says("01", "until it jumps onto the line")
     (start,) = panels(ex.slow_iteration())[0].handles
     caught = ex.slow_iteration(angle=next(a for a in start.rails["angle"].snaps if a % 180))
     assert np.diff(drawn(caught, "plain", 1)[1][:16]) == pytest.approx(np.log10(1 / 3))

@@ -160,3 +160,10 @@ def test_the_count_of_the_steps_of_example_1(m):
     run = aa.anderson(EXAMPLE_1.q, EXAMPLE_1.x0, m, max_iter=20, rtol=1e-8)
     expected = [[1, 1], *[[1.5, 0.5]] * (m + 1), [2.25, 0.25], [0.45, 0.45], [0, 0]]
     assert run.residuals == pytest.approx(np.array(expected), abs=1e-8)
+
+
+def test_the_three_steps_after_the_stall():
+    for m in (2, 6):
+        r = aa.anderson(EXAMPLE_1.q, EXAMPLE_1.x0, m, max_iter=m + 4).residuals
+        assert np.allclose(r[1 : m + 2], r[1]) and np.allclose(r[m + 2], EXAMPLE_1.M @ r[1])
+        assert np.linalg.matrix_rank(r[m + 2 : m + 4] - r[1]) == 2 and np.allclose(r[m + 4], 0)
