@@ -11,7 +11,7 @@ from typing import Any
 from urllib.parse import urlsplit
 
 import nbformat
-from playwright.sync_api import Locator, Page, Request, ViewportSize, expect, sync_playwright
+from playwright.sync_api import Error, Locator, Page, Request, ViewportSize, expect, sync_playwright
 
 PATIENCE_MS = int(os.environ.get("PATIENCE", 60_000))
 expect.set_options(timeout=PATIENCE_MS)
@@ -36,6 +36,8 @@ class Tab:
 
     page: Page
     problems: list[str] = field(default_factory=list)
+    # anywidget reports these on a busy machine. widget_timeouts.js keeps the figure working.
+    widget_timeouts: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         def failed(request: Request) -> None:
@@ -43,9 +45,15 @@ class Tab:
             if outside and request.failure != "csp":  # the page's own policy never sent that one
                 self.problems.append(f"request to {request.url}")
 
+        def raised(error: Error) -> None:
+            is_timeout = "[anywidget] Failed to initialize model" in error.message
+            (self.widget_timeouts if is_timeout else self.problems).append(
+                error.stack or str(error)
+            )
+
         self.page.set_default_timeout(PATIENCE_MS)
         self.page.add_init_script(path=Path(__file__).with_name("probe.js"))
-        self.page.on("pageerror", lambda error: self.problems.append(error.stack or str(error)))
+        self.page.on("pageerror", raised)
         # On the context, since the page does not see what goes through a service worker.
         self.page.context.on("requestfailed", failed)
 

@@ -127,7 +127,7 @@ def nearest_point(beta: float, k: int, angle: float) -> Drawing:
     length.handle((beta, left), beta=ACROSS)
     return Drawing(
         [jump, line, length],
-        f"Your blend leaves {left / norm(r):.0%} of ‖rₖ‖; the best one leaves "
+        f"Your blend's length is {left / norm(r):.0%} of ‖rₖ‖; the best one's is "
         f"{least / norm(r):.0%}. AA(1) takes the best one, with β = {best:.3f}."
         + ended(k, shown)
         + remark(M, x0, long_run=False),

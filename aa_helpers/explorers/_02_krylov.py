@@ -85,7 +85,7 @@ def polynomials(angle: float, M: np.ndarray, k: int) -> Drawing:
     history.handle((k, left[shown]), s.HANDLE.but(answer=True), k=ACROSS)
     return Drawing(
         [graph, size, history],
-        f"At the eigenvalues AA(1)'s polynomial is at most {ours[shown]:.2g} in size, against "
+        f"At the eigenvalues, AA(1)'s |pₖ| is at most {ours[shown]:.2g}, compared with "
         f"{rho**shown:.2g} for the plain iteration. It leaves {left[shown]:.2g} of the residual. "
         + findings(Trial(M, x0, 1, k), "3.2")
         + ended(k, shown)

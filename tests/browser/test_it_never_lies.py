@@ -163,4 +163,4 @@ def test_on_a_machine_too_slow_for_the_libraries_time_limits(tmp_path, notebook,
         drive_controls.type_value(explorer, "size", "0.25")
         expect(explorer.locator(".aa-lead")).to_have_text("At 30, 0.25, 2.")
         tab.page.goto("about:blank")
-    assert "Failed to initialize model" in tab.problems.pop()
+    assert len(tab.widget_timeouts) == 1

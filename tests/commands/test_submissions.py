@@ -72,7 +72,7 @@ def test_a_notebook_saved_by_a_windows_editor(tmp_path, encoding):
         ("a.ipynb", b'{"cells": [{"cell_type": "code", "source": [1]}]}', "not a notebook"),
         ("a.ipynb", b" " * (10**6 + 1), "larger than 1 MB"),
         ("a.zip", zipped({"b.ipynb": WORK})[:-30], "damaged"),
-        ("a.zip", zipped({"b.zip": zipped({"c.zip": zipped({"d.zip": ""})})}), "3 deep"),
+        ("a.zip", zipped({"b.zip": zipped({"c.zip": zipped({"d.zip": ""})})}), "3 levels"),
         ("a.rar", b"Rar!", "unpack"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

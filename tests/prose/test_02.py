@@ -40,7 +40,7 @@ def test_step_four_puts_a_root_at_the_neglected_mode():
 
 
 def test_figure_7():
-    assert "at most 0.012 in size, against 0.13" in ex.polynomials().verdict
+    assert "at most 0.012, compared with 0.13" in ex.polynomials().verdict
 
 
 @pytest.mark.parametrize("m", [1, 2, 6])

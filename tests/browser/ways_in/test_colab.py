@@ -6,6 +6,7 @@ import front_door
 import nbformat
 from playwright.sync_api import expect
 
+from aa_helpers import __version__
 from tools import drive_controls, notebooks, servers
 
 # As of August 2026.
@@ -36,7 +37,7 @@ def test_the_one_cell_changes_no_package_and_the_explorers_drag(tmp_path, tab):
     # Someone who leaves out the cell's --no-deps must come to no harm either.
     plan = colab.pip("install", "--dry-run", clone).splitlines()[-1].lower().split()[2:]
     present = {re.sub(r"[-_]", "-", line.lower().split("==")[0]) for line in before}
-    assert "aa-helpers-1.0.0" in plan
+    assert f"aa-helpers-{__version__}" in plan
     assert not present & {name.rpartition("-")[0].replace("_", "-") for name in plan}
 
     (cell,) = re.findall(r"^%pip install .*$", front_door.MANUAL, re.MULTILINE)
