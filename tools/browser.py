@@ -47,9 +47,8 @@ class Tab:
 
         def raised(error: Error) -> None:
             is_timeout = "[anywidget] Failed to initialize model" in error.message
-            (self.widget_timeouts if is_timeout else self.problems).append(
-                error.stack or str(error)
-            )
+            errors = self.widget_timeouts if is_timeout else self.problems
+            errors.append(error.stack or str(error))
 
         self.page.set_default_timeout(PATIENCE_MS)
         self.page.add_init_script(path=Path(__file__).with_name("probe.js"))

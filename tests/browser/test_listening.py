@@ -19,7 +19,8 @@ TOO_FAR = """() => {
   return [...document.querySelectorAll('.jp-RenderedMarkdown :is(p, li)')]
     .filter(p => bids.test(p.textContent))
     .filter(p => !p.querySelector('a[href*="?"], p') && !/Run All|^[ABC]\\. /.test(p.textContent))
-    .filter(p => p.closest('details')?.firstElementChild.textContent !== 'Solution')
+    .filter(p => !/^Double-click|the next cell/.test(p.textContent)) // about no figure on show
+    .filter(p => !/^(Solution|Hint|Proof)/.test(p.closest('details')?.children[0].textContent))
     .map(p => [p.textContent.slice(0, 60), box(p)])
     .map(([words, a]) => [words, Math.round(Math.min(...pictures.map(
       b => Math.max(a.bottom, b.bottom) - Math.min(a.top, b.top))) - room)])
