@@ -3,6 +3,7 @@
 Set EARLIER=FOLDER to compare with another build of the site. The two are timed alternately.
 """
 
+import json
 import os
 import time
 from collections import defaultdict
@@ -66,3 +67,15 @@ def cold_start() -> Iterator[str]:
         now, *earlier = (median(values[1:]) for values in by_site.values())
         beside = "".join(f", {now / then:.2f} of the earlier {then:.1f}" for then in earlier)
         yield f"{name}: {now:.1f}{beside}"
+    yield from _sizes()
+
+
+def _sizes() -> Iterator[str]:
+    """The sizes of the files that a page fetches only when it needs them."""
+    scenes = sorted(file.stat().st_size / 1e6 for file in (_SITE / "_live").glob("*.bin"))
+    yield f"a figure's scenes: median {median(scenes):.2f} MB, largest {scenes[-1]:.2f} MB"
+    listed = json.loads((_SITE / "pyodide" / "files.json").read_bytes())
+    for pack in ("scipy", "matplotlib", "rest"):
+        yield f"the pack {pack}: {listed[pack]['size'] / 1e6:.1f} MB"
+    wheels = sum(file["size"] for file in listed.values() if not file["packed"])
+    yield f"all the wheels for JupyterLite: {wheels / 1e6:.0f} MB"

@@ -53,7 +53,7 @@ def anderson(
         atol: The absolute tolerance; see rtol.
         damping: The relaxation parameter. The next iterate is damping times the combination of
             the q(x_i), plus 1 - damping times the same combination of the x_i.
-        restart: Empty the window after each step that used a full window.
+        restart: Discard the earlier iterates after each step that used m of them.
         safeguard: Reject an accelerated point at which q is not finite, turns complex, or raises
             an ArithmeticError or a ValueError, such as LinAlgError. Take the plain step from the
             last iterate instead, and empty the window. An error at a plain step is still raised.

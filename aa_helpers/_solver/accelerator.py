@@ -29,7 +29,7 @@ class Accelerator:
         damping: The relaxation parameter. The next iterate is damping times the combination of
             the q(x_i), plus 1 - damping times the same combination of the x_i.
             With Fractions, 0.1 is taken as 1/10.
-        restart: Empty the window after each step that used a full window.
+        restart: Discard the earlier iterates after each step that used m of them.
 
     Raises:
         ValueError: For a wrong argument.

@@ -32,7 +32,7 @@ def aa1_factor(M: ArrayLike, x0: ArrayLike | None = None) -> float:
 
     σ_k approaches its limit slowly if the run is nearly periodic. If 1 lies between the
     eigenvalues, the factor has narrow peaks as a function of x0, and σ_k is slow there too. With
-    such eigenvalues a run can also stagnate, which restarts it. The formula allows for this only
+    such eigenvalues a run can also stagnate, which restarts it. The formula includes this only
     at step 2.
 
     Args:

@@ -25,7 +25,7 @@ def code_exercise(
     *,
     unique: bool = True,
 ) -> CodeExercise:
-    """Set an exercise in which the student writes a function.
+    """Define an exercise in which the student writes a function.
 
     Args:
         name: The exercise's name, with a prefix of your own, such as ``"week3/newton-step"``.
@@ -65,7 +65,7 @@ def _try_out(name: str, solution: Callable[..., Any], cases: list[Inputs], uniqu
 
 
 def slider_exercise(name: str, figure: str) -> Callable[[Judge], Judge]:
-    """Set an exercise in which the student moves the controls of a figure.
+    """Define an exercise in which the student moves the controls of a figure.
 
     `name` has a prefix of your own, such as ``"week3/cycle"``. `figure` is the name of the
     explorer's function, such as ``"staircase"``. Use this to decorate a function that takes some

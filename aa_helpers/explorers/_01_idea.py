@@ -127,8 +127,8 @@ def nearest_point(beta: float, k: int, angle: float) -> Drawing:
     length.handle((beta, left), beta=ACROSS)
     return Drawing(
         [jump, line, length],
-        f"Your blend's length is {left / norm(r):.0%} of ‖rₖ‖; the best one's is "
-        f"{least / norm(r):.0%}. AA(1) takes the best one, with β = {best:.3f}."
+        f"The residual of your blend is {left / norm(r):.0%} as long as rₖ, and the shortest is "
+        f"{least / norm(r):.0%}. AA(1) takes the shortest, with β = {best:.3f}."
         + ended(k, shown)
         + remark(M, x0, long_run=False),
     )

@@ -99,7 +99,7 @@ def speed_limit(m: int | None, largest: float) -> Drawing:
     return Drawing(
         [history],
         f"{method(m)} needs {steps_to(ours, gmres.GOAL)} steps, and GMRES needs "
-        f"{steps_to(best, gmres.GOAL)}. The goal is to shrink the residual by 10⁸.",
+        f"{steps_to(best, gmres.GOAL)}. The goal is to divide the residual by 10⁸.",
         race=Race(history, problem.q, problem.x0, gmres.GOAL),
     )
 

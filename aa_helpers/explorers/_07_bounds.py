@@ -148,7 +148,7 @@ def slow_mode(angle: float, M: np.ndarray) -> Drawing:
         average.series(roots(norms), style.named(""), first=1)
     verdict = "The start is a fixed point."
     if fast[0] > 0:
-        verdict = f"Sixty plain steps multiply ‖r‖ by {ends[0]:.2g}, and AA(1) by {ends[1]:.2g}."
+        verdict = f"Sixty steps multiply ‖r‖ by {ends[0]:.2g} (plain), or by {ends[1]:.2g} (AA(1))."
     if fast[0] > 0 and len(fast) <= 60:
         # Near an eigenvalue of 1, the step to the solution leaves more rounding error than usual.
         done = 1 + np.argmax(np.r_[fast[1:-1] <= 1e-9 * fast[:-2], True])
@@ -228,7 +228,7 @@ def _room_used(M: np.ndarray, run: Run) -> str:
         least, most = steps[1].min(), steps[1].max()
         return f"The bounds are equal. Steps multiply ‖r‖ by {least:.3f} to {most:.3f}. "
     if not len(ratios):
-        return "There are no bars to draw. "
+        return "There are no bars, because no step has bounds above rounding error. "
     places = ((ratios - least) / (most - least)).clip(0, 1)
     return f"The dots lie from {places.min():.0%} to {places.max():.0%} of the way up their bars. "
 

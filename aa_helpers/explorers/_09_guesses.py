@@ -68,9 +68,6 @@ def several_guesses(m: int, k: int) -> Drawing:
     )
 
 
-_ON_WHITE = s.Style("#000000")  # unlike INK, it stays dark on a dark page
-
-
 @with_controls(
     angle=Angle(30.0),
     second=Angle(100.0, label="angle of x₁"),
@@ -94,8 +91,7 @@ def second_guess(angle: float, second: float, alpha: float, effort: Effort) -> D
     for name, point, outward in (("x₀", x0, -1 if crowded else 1), ("x₁", x1, 1)):
         spot = point + 0.17 * reach * outward * point / np.hypot(*point)
         if (np.abs(spot) < 0.93 * reach * np.array([starts.WIDE, 1])).all():
-            where.path(spot, s.Style(s.WHITE, alpha=0.85).dots(16))
-            where.text(spot[0], spot[1], name, _ON_WHITE, 11)
+            where.text(spot[0], spot[1], name, s.Style(s.INK), 11)
     where.handle(x0, angle=along(direction).snapping(eigen_angles(M)))
     telling = angle, (angle + 180) % 360, round(angle_of(usual_x1), 3)
     where.handle(

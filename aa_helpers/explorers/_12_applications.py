@@ -163,7 +163,7 @@ def _bratu_diagram(strength: float, height: float, runs: list[tuple[Run, s.Style
 def bratu(strength: float, height: float, m: int, **options: Any) -> Drawing:
     """Picard iteration for the Bratu problem, which has two solutions, or none.
 
-    The initial guess, the cool solution and the last iterate of AA. The highest temperature of
+    The initial guess, the lower solution and the last iterate of AA. The highest temperature of
     both solutions for each strength, with an arrow for each method. The residual histories.
     """
     problem, t = practice.bratu(strength, height), np.linspace(0, 1, 102)

@@ -102,7 +102,7 @@ def death_notices(first: float, second: float, share: float, m: int, guard: str)
 
 @with_controls(**_mean_sliders(3.5, 5.5))
 def map_of_starts(first: float, second: float) -> Drawing:
-    """From which starts does AA(3) find the best fit to the death notices, under each guard?
+    """From which starts does AA(3) find the best fit to the death notices, with each safeguard?
 
     Three squares of starting means, coloured by how accelerated EM ends with no guard, with the
     safeguard and with the objective, each with the path from the chosen start.

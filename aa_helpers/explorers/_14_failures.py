@@ -36,7 +36,7 @@ def _steps_taken(run: Run) -> str:
     if run.status == "converged":
         return f"ends in {counted(steps, 'step')}"
     if np.allclose(np.sort(run.iterates[-4:]), np.sort(failures.CYCLE), rtol=1e-4):
-        return "circles for ever"
+        return "repeats a cycle"
     return f"has not ended after {steps} steps"
 
 

@@ -182,8 +182,8 @@ def patch_of_starts(k: int, theta: float, phi: float, M: np.ndarray, effort: Eff
     areas.series(weighted, s.AA.but(label="weighted", marker="o", size=3.5))
     areas.handle((k, 0.13), k=ACROSS)
     if k < len(weighted):
-        verdict = f"At step {k} the patch's area is {on_page[k]:.3g} times that at step 0, "
-        verdict += f"and its weighted area is {weighted[k]:.6f} times that at step 0."
+        verdict = f"At step {k} the patch's area is {on_page[k]:.3g} times its first value, "
+        verdict += f"and its weighted area is {weighted[k]:.6f} times its first value."
         if area.is_split(M, theta, phi):
             verdict += " A wall crosses it, so its total weighted area is infinite; the small piece"
             verdict += " at each dot keeps its own."

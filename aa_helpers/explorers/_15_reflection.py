@@ -25,7 +25,7 @@ _CONTROLS: dict[str, Any] = {
     "angle": SliderControl("angle of x₀", evenly(0.0, 180, 1), 5.0),
     "M": Matrix(_DIAGONAL),
 }
-_NO_POLYGON = "The first residuals are parallel, so there are no angles to measure."
+_NO_POLYGON = "Two successive residuals are parallel, so there are no more angles to measure."
 
 
 def _wedge(panel: Chart, tip: np.ndarray, side: np.ndarray, radius: float, style: s.Style) -> None:

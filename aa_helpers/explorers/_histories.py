@@ -32,7 +32,7 @@ def steps_to(norms: np.ndarray, goal: float) -> str:
 
 def race(histories: dict[str, np.ndarray]) -> str:
     counts = (f"{name} {steps_to(relative(norms), 1e-8)}" for name, norms in histories.items())
-    return f"Steps to shrink the residual by 10⁸: {', '.join(counts)}."
+    return f"Steps to divide the residual by 10⁸: {', '.join(counts)}."
 
 
 def method(m: int | None) -> str:

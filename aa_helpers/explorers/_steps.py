@@ -17,8 +17,8 @@ SCALED_START = "x₀ is scaled so that the larger entry of r₀ is ±1."
 
 
 def percent(share: float) -> str:
-    """With one more digit near 100%, where it tells slow from stuck."""
-    return f"{share:.1%}" if 5e-4 < abs(share - 1) < 0.01 else f"{share:.0%}"
+    """With one more digit near 0% and 100%, so that neither is claimed by rounding."""
+    return f"{share:.1%}" if 5e-4 < min(share, abs(share - 1)) < 0.01 else f"{share:.0%}"
 
 
 def write(panel: Chart, point: np.ndarray, words: str, size: float = 11) -> None:

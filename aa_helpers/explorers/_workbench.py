@@ -150,8 +150,8 @@ def _view(m: int, k: int, M: np.ndarray, x0: np.ndarray, effort: Effort) -> Draw
     plain, best, ours = (steps_to(norms, _GOAL) for norms in field.values())
     history.handle((k, relative(run.residual_norms)[shown]), s.HANDLE.but(answer=True), k=ACROSS)
 
-    verdict = f"Steps to shrink the residual by 10⁸: {method(m)} {ours}, GMRES {best}, "
-    verdict += f"the plain iteration {plain}."
+    verdict = f"Steps to divide the residual by 10⁸: {ours} for {method(m)}, {best} for GMRES, "
+    verdict += f"{plain} for the plain iteration."
     if not r0.any():
         verdict = "x₀ is a fixed point, so there is nothing to do."
     elif field[s.GMRES][-1] > _GOAL and len(field[s.GMRES]) <= _STEPS:

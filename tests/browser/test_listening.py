@@ -142,7 +142,7 @@ def test_options_and_a_drag(lab, tab):
     fold = tab.page.locator("summary", has_text="What happens").first
     for _ in range(2):  # shut, and open
         fold.click()
-    expect(nearest.locator(".aa-lead")).to_contain_text("Your blend's length is")
+    expect(nearest.locator(".aa-lead")).to_contain_text("The residual of your blend is")
 
 
 def test_a_lesson_under_voila(folder, tab):

@@ -170,7 +170,7 @@ LAWS = [
     ("A stall at", lambda c: stands_still(c, c.number - 1, c.number), SLOW, "A stall at step 2"),
     ("not converge|never shrinks|never be removed", powers_stay, SLOW, "does not converge"),
     ("gets close to", arrives, ("leap", {"angle": 132, "k": 1}), "gets close to ★ in 3 steps"),
-    ("circles for ever", circles, VALLEY, "circles for ever"),
+    ("repeats a cycle", circles, VALLEY, "repeats a cycle"),
     (
         "runs reach the origin",
         count_at_origin,

@@ -39,13 +39,16 @@ def lesson_code(*openings):
 
 
 def test_the_opening_figure():
-    assert "ends in 3 steps, and AA(1) circles for ever" in ex.cycle().verdict
+    assert "ends in 3 steps, and AA(1) repeats a cycle" in ex.cycle().verdict
     starts = np.arange(0, 101) / 20
-    caught = ["circles" in ex.cycle(start=start).verdict for start in starts[30:45]]
-    assert caught == (starts[30:45] >= 1.8).tolist() and "circles" in ex.cycle(start=-5).verdict
+    caught = ["repeats a cycle" in ex.cycle(start=start).verdict for start in starts[30:45]]
+    assert (
+        caught == (starts[30:45] >= 1.8).tolist()
+        and "repeats a cycle" in ex.cycle(start=-5).verdict
+    )
     assert "AA(1) ends in 3 steps. The guard rejected 1" in ex.cycle(guard="objective").verdict
     assert drawn(ex.cycle(guard="objective"), "rejected")[0] == pytest.approx(-249)
-    assert "circles for ever" in ex.cycle(guard="safeguard").verdict
+    assert "repeats a cycle" in ex.cycle(guard="safeguard").verdict
     assert "AA(2) ends in 25 steps" in at("14", "A window of 2").verdict
 
 

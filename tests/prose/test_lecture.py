@@ -128,7 +128,7 @@ def test_every_figure_is_fit_for_the_back_row_and_changes_one_thing():
     [
         (2, "222 steps", {-1: "in 10 steps; the plain iteration needs 222"}),
         (3, "From 22 steps to 229", {0: "21.9 steps", -1: "229.1 steps"}),
-        (4, "worse than the newer tip", {0: "leaves 119%", -1: "β = 1.689"}),
+        (4, "worse than the newer tip", {0: "is 119% as long", -1: "β = 1.689"}),
         (6, "134, 89 and 49", {i: f") needs {n} " for i, n in enumerate([134, 89, 49])}),
         (6, "needs 273 steps", {0: "needs 273"}),
         (8, "they leave 9%", {0: "leave 27.4%", -1: "8.6% of the residual, and AA(1) leaves 16.1"}),
@@ -138,8 +138,12 @@ def test_every_figure_is_fit_for_the_back_row_and_changes_one_thing():
         (12, "From 0.70 to 0.36", {0: "= 0.699 ", -1: "= 0.358 "}),
         (13, r"$\pm 0.40$ gave the factor 0.70", {0: "only changes sign: it is ±0.3966"}),
         (13, r"$\pm 2.01$ gave 0.36", {-1: "only changes sign: it is ±2.013"}),
-        (14, "It cycles for ever", {-1: "ends in 3 steps, and AA(1) circles for ever"}),
-        (15, "It rejects one step", {0: "circles", -1: "ends in 3 steps. The guard rejected 1 "}),
+        (14, "It cycles for ever", {-1: "ends in 3 steps, and AA(1) repeats a cycle"}),
+        (
+            15,
+            "It rejects one step",
+            {0: "repeats a cycle", -1: "ends in 3 steps. The guard rejected 1 "},
+        ),
     ],
 )
 def test_the_demonstration_bears_the_answer_out(slide, prose, shown):

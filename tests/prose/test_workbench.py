@@ -53,7 +53,7 @@ def test_every_entry_has_a_slider_that_reaches_it():
     [
         (np.eye(3), [1, 2, 3], "x₀ is a fixed point"),
         (np.diag([1, 0.5]) + np.eye(2, k=1), [1, 1], "A is singular"),
-        (np.zeros((2, 2)), [1, 1], "AA(2) 1, GMRES 1, the plain iteration 1"),
+        (np.zeros((2, 2)), [1, 1], "1 for AA(2), 1 for GMRES, 1 for the plain iteration"),
         (np.full((5, 5), 3000), np.arange(5), "does not converge"),
     ],
 )
@@ -75,7 +75,7 @@ def test_refusals(arguments, message):
 
 
 def test_a_window_of_4_ends_one_step_after_gmres():
-    assert "AA(4) 5, GMRES 4" in at("workbench", "A window of 4").verdict
+    assert "5 for AA(4), 4 for GMRES" in at("workbench", "A window of 4").verdict
 
 
 def test_the_recipes(tmp_path, monkeypatch):
