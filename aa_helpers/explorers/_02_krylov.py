@@ -99,18 +99,18 @@ def polynomials(angle: float, M: np.ndarray, k: int) -> Drawing:
     )
 
 
-def _weights_panel(beta: np.ndarray) -> Chart:
+def _weights_panel(beta: np.ndarray, m: int) -> Chart:
     """The weights of a blend as arrows, each starting where the last one ended."""
     weights = np.r_[1 + beta.sum(), -beta]
     ends, steps = np.r_[0, weights.cumsum()], np.arange(len(weights))
-    x = Axis("weight of rₖ₋ᵢ, for i =", -0.7, len(beta) + 0.7, ticks=tuple(steps.tolist()))
+    x = Axis("weight of rₖ₋ᵢ, for i =", -0.7, m + 0.7, ticks=tuple(range(m + 1)))
     top = next((top for top in (2.5, 5, 10) if np.abs(ends).max() < 0.9 * top), 40)
     y = Axis("running total", 0 if ends.min() >= 0 else -top, top)
     panel = Chart("The weights add up to 1", x, y, width=0.85).level(1, s.LIMIT)
     panel.curves(np.c_[steps[:-1], steps[1:]], ends[1:-1, None], s.GUIDE)
     for step, (start, end) in enumerate(pairwise(ends)):
         panel.arrow((step, start), (step, end), s.AA.named(""))
-        if len(beta) <= 3:  # more labels than that would collide
+        if m <= 3:  # in a wider window the labels would collide
             words = f"{end - start:+.2f}".replace("-", "−")
             panel.text(step, max(start, end), words, s.AA, 9.5, (0, 1))
     return panel
@@ -142,9 +142,10 @@ def residual_recurrence(m: int, k: int, bend: float) -> Drawing:
     lead = "gives the next residual, apart from rounding error"
     if bend:
         lead = f"differs from the next residual by {gaps[k]:.2g} of its length"
-    return Drawing(
-        [_weights_panel(run.betas[k]), entries, errors], f"M times the blend {lead}. {finding}"
-    )
+    verdict = f"M times the blend {lead}. "
+    if k < m:
+        verdict += f"The window is not full until step {m}. "
+    return Drawing([_weights_panel(run.betas[k], m), entries, errors], f"{verdict}{finding}")
 
 
 _ROOTS = {"first": 0.0, "second": 0.1, "third": 0.2, "fourth": 0.3}

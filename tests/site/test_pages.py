@@ -128,7 +128,7 @@ def test_no_move_freezes_another_and_none_is_lost(address, tab):
         before = drive_controls.checksum(explorer)
         drive_controls.drag(control, drive_controls.on_track(control, share))
         assert drive_controls.checksum(explorer) != before
-    expect(explorer.locator(".aa-status")).to_contain_text("a stored picture")
+    expect(explorer.locator(".aa-status")).to_contain_text("the stored picture")
     wanted = [drive_controls.position(angle), drive_controls.position(entry)]
     release()
     browser.await_rest(explorer)
