@@ -31,12 +31,14 @@ def many_unknowns(n: int, k: int) -> Drawing:
     plain iteration. Beside them is the fraction of one run's squared residual in each mode. After
     many steps, only the modes of the two largest eigenvalues are left.
     """
+    # All the sizes are computed when the figure opens, so that the slider never waits for one.
+    by_size = {size: guarantee.random_runs(size) for size in _SIZES}
     runs, lam = guarantee.random_runs(n), guarantee.even_spectrum(n)
     x = Axis("unknowns n", 1.6, 250, log=True, ticks=(10, 100))
     fan = Chart("The factor from 20 starts", x, Axis("factor", 0, 1), inline=True)
     fan.level(RHO, s.PLAIN.named("plain: ρ"))
     if smaller := [size for size in _SIZES if size < n]:
-        factors = [guarantee.random_runs(size).factors for size in smaller]
+        factors = [by_size[size].factors for size in smaller]
         fan.curves(np.c_[smaller], factors, s.FAINT.but(label="fewer unknowns").dots(4))
     fan.plot(np.full(guarantee.STARTS, n), runs.factors, s.AA1.dots(5))
     fan.handle((n, 0.96), n=ACROSS)
