@@ -17,6 +17,8 @@ _CLOSES = re.compile(r"[})\]]|\\\}|\\end|\\right\b.*|\\big\)|\\rVert")
 # Where to break, best first: between statements, before a relation, in a list, before a term.
 _BREAKS = [{r"\quad", r"\qquad"}, {"=", r"\le", r"\ge", r"\to", ":"}, {r"\;"}, {"+", "-"}]
 _BEFORE_A_SIGN = {"", "^", "_", ",", *_BREAKS[1], *_BREAKS[3]}  # after which - is not a minus
+_ALIGNED = re.compile(r"\\begin\{aligned\}(.*)\\end\{aligned\}", re.S)
+_CONTINUES = re.compile(r"[-+=<>]|\\(le|ge|approx|q?quad)\b")  # the row before it
 _SHORT = 40  # characters of TeX, which always fit on a line
 
 
@@ -49,6 +51,23 @@ def pieces(tex: str, level: int) -> list[str]:
     return found
 
 
+def in_one_line(tex: str) -> str:
+    """An `aligned` environment cannot wrap, so join its rows. Any other formula is unchanged."""
+    if not (aligned := _ALIGNED.fullmatch(tex)):
+        return tex
+    rows, depth = [""], 0
+    for token in _TOKEN.findall(aligned[1]):
+        depth += (token == r"\begin") - (token == r"\end")  # a matrix keeps its rows and columns
+        if depth == 0 and token == "\\\\":
+            rows.append("")
+        elif depth > 0 or token != "&":
+            rows[-1] += token
+    first, *rest = (row.strip() for row in rows)
+    return first + "".join(
+        f" {row}" if _CONTINUES.match(row) else rf" \qquad {row}" for row in rest
+    )
+
+
 def wrapped(tex: str, style: str, level: int = 0) -> str:
     if len(tex) <= _SHORT or level == len(_BREAKS):
         return rf"\({style}{escape(tex)}\)"
@@ -64,7 +83,8 @@ def wrapped(tex: str, style: str, level: int = 0) -> str:
 def _write(writer: Any, node: nodes.Element) -> None:
     tag, style = ("div", r"\displaystyle ") if isinstance(node, nodes.math_block) else ("span", "")
     start = writer.starttag(node, tag, "", CLASS="math notranslate nohighlight")
-    writer.body.append(f"{start}{wrapped(node.astext().strip(), style)}</{tag}>")
+    tex = in_one_line(node.astext().strip())
+    writer.body.append(f"{start}{wrapped(tex, style)}</{tag}>")
     raise nodes.SkipNode
 
 

@@ -69,6 +69,12 @@ def test_a_formula_is_cut_only_outside_its_brackets(tex, level, expected):
     assert found[0] + "".join(piece.removeprefix("{}") for piece in found[1:]) == tex
 
 
+def test_aligned_rows_are_joined_and_a_matrix_keeps_its_own():
+    matrix = r"\begin{bmatrix} 1 & 2 \\ 3 & 4 \end{bmatrix}"
+    tex = rf"\begin{{aligned}} a &= b \\ &= {matrix}, \\ c &= d \end{{aligned}}"
+    assert formulas.in_one_line(tex) == rf"a = b = {matrix}, \qquad c = d"
+
+
 def test_every_formula_is_whole_on_a_phone(address, tab):
     page = tab.page
     page.set_viewport_size({"width": 375, "height": 667})
